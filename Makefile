@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 SCRIPT := PYTHONPATH=tests $(BIN)/python
-NATIVE := $(wildcard shared/*) $(shell find host -name '*.pyx' -o -name '*.px[di]' -o -name '*.[ch]')
+NATIVE := $(shell find shared host -name '*.pyx' -o -name '*.px[di]' -o -name '*.[ch]')
 
 .PHONY: demo test lint format bench fuzz mutants soak ready system-packages
 

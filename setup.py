@@ -35,7 +35,7 @@ def extension(source: Path) -> Extension:
         ".".join(source.relative_to("host").with_suffix("").parts),
         [str(source)],
         include_dirs=[*map(str, folders), str(GENERATED)],
-        depends=[str(path) for folder in folders for path in sorted(folder.glob("*.[ch]"))],
+        depends=[str(path) for folder in folders for path in sorted(folder.rglob("*.[ch]"))],
         extra_compile_args=FLAGS,
     )
 

@@ -1,16 +1,15 @@
 #include "myo_device.h"
 
-#include "myo_keeper.h"
-#include "myo_replies.h"
+#include "store/myo_current_model.h"
+#include "link/myo_replies.h"
 
-void myo_device_start(myo_device *device, uint8_t hardware, uint8_t adc_bits, uint8_t fault)
+void myo_device_start(myo_device *device, myo_board board, uint8_t fault)
 {
     myo_clear(device, sizeof *device);
-    device->hardware = hardware;
-    device->adc_bits = adc_bits;
-    device->count_scale = (uint8_t)(1 << (MYO_SAMPLE_BITS - adc_bits));
+    device->board = board;
+    device->count_scale = (uint8_t)(1 << (MYO_SAMPLE_BITS - board.adc_bits));
     device->control.interlock.fault = fault;
-    myo_keeper_load(device);
+    myo_current_model_load(device);
 }
 
 void myo_device_missed(myo_device *device, uint16_t samples)
@@ -28,11 +27,11 @@ static MYO_NOINLINE void myo_learn(myo_device *device, uint16_t buttons)
     /* An armed board ignores its buttons, so that a knock cannot drop someone who is standing. */
     if (device->control.interlock.armed)
         return;
-    if (myo_teach_window(&device->teach, &device->recogniser, myo_keeper_centroids(device),
+    if (myo_teach_window(&device->teach, &device->recogniser, myo_current_model_centroids(device),
                          buttons)) {
         device->unsaved_lesson = true;
         if (!myo_store_busy(&device->store))
-            myo_keeper_save_taught(device);
+            myo_current_model_save_taught(device);
     }
     if (device->teach.label != MYO_NO_CLASS && device->teach.windows)
         myo_control_release(&device->control);
@@ -66,7 +65,7 @@ static uint8_t myo_recognise(myo_device *device, const uint16_t *counts, uint16_
 
 static uint8_t myo_hazard(const myo_device *device)
 {
-    if (device->holding == MYO_HOLDING_CORRUPT)
+    if (device->model_state == MYO_MODEL_STATE_CORRUPT)
         return MYO_FAULT_BAD_MODEL;
     return device->control.kind == MYO_PROFILE_NONE ? (uint8_t)MYO_FAULT_NO_MODEL
                                                     : device->health.fault;
@@ -76,16 +75,17 @@ static uint8_t myo_hazard(const myo_device *device)
 static void myo_watch_for_reload(myo_device *device)
 {
     const uint8_t hold_ticks = MYO_RESTORE_HOLD_S * MYO_TICK_HZ;
-    if (device->holding == MYO_HOLDING_UPLOADING || device->holding == MYO_HOLDING_ON_TRIAL) {
+    if (device->model_state == MYO_MODEL_STATE_UPLOADING ||
+        device->model_state == MYO_MODEL_STATE_ON_TRIAL) {
         if (++device->upload_idle_ticks >= MYO_UPLOAD_TIMEOUT_S * MYO_TICK_HZ)
-            myo_keeper_load(device);
+            myo_current_model_load(device);
     } else if (!(device->switches & MYO_SWITCH_RESTORE) || device->control.interlock.armed) {
         device->restore_ticks = 0;
     } else if (device->restore_ticks < hold_ticks) {
         device->restore_ticks++;
     } else if (device->restore_ticks == hold_ticks && !myo_store_busy(&device->store)) {
         device->restore_ticks++;
-        myo_keeper_forget_taught(device);
+        myo_current_model_forget_taught(device);
     }
 }
 

@@ -12,20 +12,19 @@
 #ifndef MYO_DEVICE_H
 #define MYO_DEVICE_H
 
-#include "myo_health.h"
-#include "myo_store.h"
-#include "myo_stream.h"
-#include "myo_teach.h"
+#include "signal/myo_health.h"
+#include "store/myo_store.h"
+#include "link/myo_stream.h"
+#include "classifier/myo_teach.h"
 
 #define MYO_RESTORE_HOLD_S 2
 
-/* What the store is doing for the device. */
 enum {
-    MYO_ERRAND_LOAD_MODEL,
-    MYO_ERRAND_LOAD_TAUGHT,
-    MYO_ERRAND_SAVE_MODEL,
-    MYO_ERRAND_SAVE_TAUGHT,
-    MYO_ERRAND_FORGET_TAUGHT
+    MYO_STORE_TASK_LOAD_MODEL,
+    MYO_STORE_TASK_LOAD_TAUGHT,
+    MYO_STORE_TASK_SAVE_MODEL,
+    MYO_STORE_TASK_SAVE_TAUGHT,
+    MYO_STORE_TASK_FORGET_TAUGHT
 };
 
 /* The last command that changed anything, so that a repeat gets the same answer and does nothing. */
@@ -43,15 +42,23 @@ typedef struct {
     myo_ack_record ack;
 } myo_reply;
 
+/* All that the core is told about the board that it runs on. */
+typedef struct {
+    uint8_t id;           /* passed on to the host, which has a description for each */
+    uint8_t adc_bits;     /* 8 to 14 */
+    bool has_interpreter; /* to which MYO_ACTION_LEAVE can hand the serial port */
+} myo_board;
+
 typedef struct {
     uint32_t sample;
     myo_sampling_record sampling;
     uint16_t tick_phase;
-    uint8_t hardware, adc_bits, count_scale;
-    uint8_t holding; /* MYO_HOLDING_* */
-    bool running;    /* the model is taking the live samples */
+    myo_board board;
+    uint8_t count_scale;
+    uint8_t model_state;
+    bool running; /* the model is taking the live samples */
     uint8_t switches;
-    uint8_t errand;
+    uint8_t store_task;
     bool unsaved_lesson, calibrating;
     uint8_t second_ticks, restore_ticks;
     uint16_t led_ticks, upload_idle_ticks;
@@ -73,8 +80,8 @@ typedef struct {
     uint32_t blob[MYO_MAX_MODEL_BYTES / 4];
 } myo_device;
 
-/* `adc_bits` is from 8 to 14. `fault` is why the board was reset, or MYO_FAULT_NONE. */
-void myo_device_start(myo_device *device, uint8_t hardware, uint8_t adc_bits, uint8_t fault);
+/* `fault` is why the board was reset, or MYO_FAULT_NONE. */
+void myo_device_start(myo_device *device, myo_board board, uint8_t fault);
 
 /* One count for each sampled channel, the MYO_SWITCH_* bits, and a bit for each class button. */
 void myo_device_sample(myo_device *device, const uint16_t *counts, uint8_t switches,

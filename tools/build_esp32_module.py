@@ -12,7 +12,7 @@ from fetch_micropython import LINKER, fetch
 
 from myoloop import BoardError
 from myoloop._files import replacing, source_root
-from myoloop.device._esp32_files import FIRMWARE, PREBUILT, STAMP, sources_digest
+from myoloop.device.boards.esp32._files import FIRMWARE, PREBUILT, STAMP, sources_digest
 
 NATIVE = FIRMWARE / "native"
 _CORE_FLAGS = ["-std=c99", "-fwrapv", "-DMYO_BOARD", f"-I{source_root() / 'shared'}"]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fetch_micropython import STUBS
 
-from myoloop.device._esp32_files import FIRMWARE
+from myoloop.device.boards.esp32._files import FIRMWARE
 
 
 def check(application: Path) -> int:

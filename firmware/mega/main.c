@@ -53,7 +53,7 @@ int main(void)
     gates_start();
     outputs_start();
     inputs_start();
-    myo_device_start(&device, MYO_HARDWARE_MEGA, ADC_BITS, watchdog_start());
+    myo_device_start(&device, (myo_board){.id = 1, .adc_bits = ADC_BITS}, watchdog_start());
     serial_start();
     robot_start();
     sei();

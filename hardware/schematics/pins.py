@@ -57,7 +57,7 @@ def _find(pattern: str, path: Path) -> tuple[str, ...]:
 
 def definition(name: str) -> int:
     """The number that the core calls MYO_`name`."""
-    headers = "".join(path.read_text("utf-8") for path in HARDWARE.parent.glob("shared/*.h"))
+    headers = "".join(path.read_text("utf-8") for path in HARDWARE.parent.glob("shared/**/*.h"))
     (number,) = re.findall(rf"#define MYO_{name} (\d+)", headers)
     return int(number)
 

@@ -11,7 +11,7 @@ from myoloop._files import PathLike
 from myoloop.device import Board, Rehearsal, Samples, deploy
 from myoloop.device.simulators import Playback, Simulator, open_simulator
 from myoloop.recordings import Recording, SyntheticPerson
-from myoloop.recordings._synthetic import GESTURES
+from myoloop.recordings.internal import GESTURES
 from myoloop.reports import plot_rehearsal
 from myoloop.training import Evaluation, Training, evaluate, save_model, train
 

@@ -13,7 +13,7 @@ from scipy import signal
 
 from myoloop.core._definitions import choices
 from myoloop.core._filters import design_conditioning
-from myoloop.device._mega_image import mega_compiler
+from myoloop.device.boards.mega._image import mega_compiler
 from myoloop.device.simulators import Playback
 from myoloop.device.simulators._simavr import CLOCK_HZ, Simavr
 from myoloop.training import export, train

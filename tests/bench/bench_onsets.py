@@ -13,10 +13,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from myoloop.analysis import find_onsets
-from myoloop.analysis._usable import runs
 from myoloop.analysis.onsets._double_threshold import double_threshold, without_brief_states
 from myoloop.analysis.onsets._onsets import _prepare
 from myoloop.recordings import read_recording
+from myoloop.recordings._runs import run_rows
 from support import DATA, bursts, gestures
 
 SNRS_DB = (6, 10, 14, 20)
@@ -59,12 +59,12 @@ def misjudged(masks, truths):
 def report(name, masks, truths):
     errors_ms = []
     for mask, truth in zip(masks, truths, strict=True):
-        starts = np.r_[runs(mask)[:, 0], -(10**6)]
-        errors_ms += [np.abs(starts - start).min() for start in runs(truth)[:, 0]]
+        starts = np.r_[run_rows(mask)[:, 0], -(10**6)]
+        errors_ms += [np.abs(starts - start).min() for start in run_rows(truth)[:, 0]]
     shares = 100 * misjudged(masks, truths)
     by_snr = "".join(f"{s:7.1f}" for s in shares.reshape(-1, len(SNRS_DB)).mean(axis=0))
     missed = np.mean(np.array(errors_ms) > FOUND_WITHIN_MS)
-    count = sum(len(runs(mask)) for mask in masks)
+    count = sum(len(run_rows(mask)) for mask in masks)
     print(
         f"{name:46}{shares.mean():6.2f}{by_snr}{np.median(errors_ms):7.0f}{missed:8.1%}{count:7}",
         flush=True,
@@ -84,7 +84,7 @@ def timed(job):
 def main():
     warnings.simplefilter("ignore")
     recordings, truths = zip(*cases(), strict=True)
-    print(f"NeuroKit2 {neurokit2.__version__}; {sum(len(runs(t)) for t in truths)} bursts")
+    print(f"NeuroKit2 {neurokit2.__version__}; {sum(len(run_rows(t)) for t in truths)} bursts")
     heading = "".join(f"{snr:4} dB" for snr in SNRS_DB)
     print(f"{'% of time misjudged':46}   all{heading}  onset  missed  found")
     report("wavelet, rest found", ours(recordings), truths)

@@ -4,13 +4,13 @@
 #include <string.h>
 
 #include "float_model.h"
-#include "myo_features.h"
+#include "signal/myo_features.h"
 
 enum { CHANNELS = 6, HOP = 50, HOPS = 4, DECIMATION = 10 };
 
 static float filter_states[CHANNELS][2][2], envelope_states[CHANNELS][3][2];
-static float rectified[CHANNELS], before[CHANNELS][3], sums[HOPS][MYO_ORDERS][CHANNELS];
-static uint16_t signs[MYO_ORDERS][CHANNELS];
+static float rectified[CHANNELS], before[CHANNELS][3], sums[HOPS][MYO_DIFFERENCE_ORDERS][CHANNELS];
+static uint16_t signs[MYO_DIFFERENCE_ORDERS][CHANNELS];
 static uint8_t agreements[HOPS][FEATURES], hop, in_hop, waiting, full_hops;
 volatile float envelope[CHANNELS], confidence;
 
@@ -81,10 +81,10 @@ static int myoloop_step(const uint16_t *counts, uint8_t adc_bits)
         float x = (int16_t)(counts[i] << (14 - adc_bits)) - 8192;
         x = biquad(filter_states[i][1], filters[1], biquad(filter_states[i][0], filters[0], x));
         rectified[i] += fabsf(x);
-        for (uint8_t order = 0; order < MYO_ORDERS; order++) {
+        for (uint8_t order = 0; order < MYO_DIFFERENCE_ORDERS; order++) {
             sums[hop][order][i] += fabsf(x);
             signs[order][i] = signs[order][i] << 1 | !!signbit(x);
-            if (order < MYO_ORDERS - 1) {
+            if (order < MYO_DIFFERENCE_ORDERS - 1) {
                 float kept = order == 2 ? 0.5f * x : x;
                 x = kept - before[i][order];
                 before[i][order] = kept;

@@ -93,8 +93,7 @@ MUTANTS = {
 
 
 def source_of(tree, name):
-    core = tree / "shared" / f"myo_{name}"
-    return core if core.exists() else tree / "firmware" / "mega" / name
+    return next((tree / "shared").rglob(f"myo_{name}"), tree / "firmware" / "mega" / name)
 
 
 def run(tree, *arguments):

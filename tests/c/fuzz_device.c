@@ -42,7 +42,7 @@ static void serve_storage(long budget)
 
 static void power_up(void)
 {
-    myo_device_start(&device, MYO_HARDWARE_SIM, 10, MYO_FAULT_NONE);
+    myo_device_start(&device, (myo_board){.adc_bits = 10}, MYO_FAULT_NONE);
     device.sample = UINT32_MAX - 700;
     served = 0;
     referee_reset(&watch);

@@ -8,7 +8,8 @@ from myoloop.core._definitions import MYO
 from myoloop.core._native import encode_frame
 from myoloop.device import Board, Gap, deploy
 from myoloop.device._deploy import on_trial
-from myoloop.device._link import COMMANDS
+from myoloop.device.link import link_of
+from myoloop.device.link._link import COMMANDS
 from support.boards import synthetic_model
 
 OLD, NEW, OLDER = (("rest", name) for name in ("close", "open", "pinch"))
@@ -21,7 +22,7 @@ def small_model(classes):
 def held(simulator, image):
     simulator.power_cycle(bytes(image))
     board, blob = Board(simulator), b""
-    while part := board._link.request("read_model", len(blob).to_bytes(2, "little")).payload:
+    while part := link_of(board).request("read_model", len(blob).to_bytes(2, "little")).payload:
         blob += part
     return board.status().holding, blob
 

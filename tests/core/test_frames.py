@@ -1,7 +1,6 @@
 import binascii
 
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from myoloop import __version__
 from myoloop.core._definitions import MYO, record_size

@@ -14,6 +14,7 @@ from myoloop.core._samples import samples_to_counts
 from myoloop.device import Board, Decision, Envelope, Features, Samples, deploy, predict_on
 from myoloop.device._deploy import on_trial
 from myoloop.device._playback import _predict_over_the_link
+from myoloop.device.link import link_of
 from myoloop.device.simulators import Playback
 from myoloop.recordings import SyntheticPerson
 from myoloop.training import predict, train
@@ -64,7 +65,7 @@ def test_a_rate_that_the_board_cannot_hold_is_refused(boot, port):
     with pytest.raises(InputError, match="not 6 at 30000 Hz"):
         board.set_sampling(30000, 6)
     with pytest.raises(BoardError, match="cannot do that"):
-        board._command("configure", (30000).to_bytes(2, "little") + b"\6\0")
+        link_of(board).command("configure", (30000).to_bytes(2, "little") + b"\6\0")
 
 
 @pytest.mark.parametrize(
@@ -152,7 +153,7 @@ def test_a_bad_model_is_refused_and_the_old_one_kept(boot, port):
             try_blob(board, blob)
         assert board.classes() == model.classes
     with pytest.raises(BoardError, match="too large"):
-        board._command("upload_begin", b"\xff\xff")
+        link_of(board).command("upload_begin", b"\xff\xff")
     assert (board.status().holding, simulator.storage()) == ("ready", stored)
 
 
@@ -171,7 +172,7 @@ def test_a_differing_test_vector_fails_the_deployment(boot, port, monkeypatch):
 def test_an_abandoned_upload_returns_to_the_stored_model(boot, port):
     simulator = boot(port, synthetic_model())
     board = Board(simulator)
-    board._command("upload_begin", b"\x40\0")
+    link_of(board).command("upload_begin", b"\x40\0")
     assert board.status().holding == "uploading"
     simulator.run(5.3)
     assert board.status().holding == "ready"

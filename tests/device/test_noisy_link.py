@@ -8,8 +8,8 @@ from myoloop import BoardError
 from myoloop.core._definitions import pack
 from myoloop.core._native import FrameDecoder, encode_frame
 from myoloop.device import Board, Decision, Gap, Samples
-from myoloop.device._link import COMMANDS, MESSAGES, Frame
-from myoloop.device._stream_decoder import StreamDecoder, StreamLimits
+from myoloop.device.link._link import COMMANDS, MESSAGES, Frame
+from myoloop.device.link._stream_decoder import StreamDecoder, StreamLimits
 from myoloop.device.live import open_source
 from myoloop.device.simulators._in_process import InProcess
 from support.noisy_link import add_noise, audit

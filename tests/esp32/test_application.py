@@ -11,7 +11,8 @@ import pytest
 from myoloop import BoardError
 from myoloop.core._definitions import MYO
 from myoloop.device import Board, Gap, deploy, predict_on
-from myoloop.device._esp32_files import FIRMWARE
+from myoloop.device.boards.esp32._files import FIRMWARE
+from myoloop.device.link import link_of
 from myoloop.recordings import SyntheticPerson
 from myoloop.training import predict, train
 from support.boards import FNS_CLASSES, levels, synthetic_model
@@ -202,10 +203,10 @@ def test_leaving_is_refused_while_armed_and_otherwise_lasts_over_resets(boot):
     simulator = driving(boot, "hand")
     board = Board(simulator)
     with pytest.raises(BoardError, match="armed"):
-        board._command("leave")
+        link_of(board).command("leave")
     simulator.set_controls(arm=False)
     simulator.run(0.03)
-    board._command("leave")
+    link_of(board).command("leave")
     simulator.run(0.1)
     assert not any(levels(simulator, "servo"))
     simulator.power_cycle()

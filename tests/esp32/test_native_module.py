@@ -5,8 +5,8 @@ import shutil
 import pytest
 
 from myoloop.core._definitions import MYO
-from myoloop.device import _esp32_files
-from myoloop.device._esp32_files import FIRMWARE, STAMP, sources_digest
+from myoloop.device.boards.esp32 import _files
+from myoloop.device.boards.esp32._files import FIRMWARE, STAMP, sources_digest
 from myoloop.recordings import SyntheticPerson
 from myoloop.training import predict, train
 from support import ROOT, excerpt, needs_data, require
@@ -29,13 +29,15 @@ def test_the_shipped_modules_are_not_stale():
     assert STAMP.read_text().strip() == sources_digest(), "run python tools/build_esp32_module.py"
 
 
-@pytest.mark.parametrize("changed", ["shared/myo_filter.h", "firmware/esp32/native/device.c"])
+@pytest.mark.parametrize(
+    "changed", ["shared/signal/myo_filter.h", "firmware/esp32/native/device.c"]
+)
 def test_a_change_to_any_source_makes_them_stale(tmp_path, monkeypatch, changed):
     for folder in ("shared", "firmware/esp32/native"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     before = sources_digest()
-    monkeypatch.setattr(_esp32_files, "source_root", lambda: tmp_path)
-    monkeypatch.setattr(_esp32_files, "FIRMWARE", tmp_path / "firmware/esp32")
+    monkeypatch.setattr(_files, "source_root", lambda: tmp_path)
+    monkeypatch.setattr(_files, "FIRMWARE", tmp_path / "firmware/esp32")
     assert sources_digest() == before
     with (tmp_path / changed).open("a") as file:
         file.write("\n")

@@ -3,14 +3,15 @@ import tty
 
 import pytest
 
-from myoloop.device.flashing import _esp32, _flash
+from myoloop.device.boards.esp32 import _install
+from myoloop.device.flashing import _flash
 
 
 @pytest.fixture
 def silent_port(monkeypatch):
     """A serial port on which nothing ever speaks, and so is not worth waiting for."""
     monkeypatch.setattr(_flash, "_LISTEN_S", 0.02)
-    monkeypatch.setattr(_esp32, "_BOOT_S", 0)
+    monkeypatch.setattr(_install, "_BOOT_S", 0)
     far_end, near_end = os.openpty()
     tty.setraw(near_end)
     yield os.ttyname(near_end)

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from myoloop import BoardError
-from myoloop.device import Gap, Notice, Samples, _discovery, _usb, connect
-from myoloop.device._text_lines import parse_line
+from myoloop.device import Gap, Notice, Samples, connect
+from myoloop.device.link import _discovery, _usb
+from myoloop.device.link._text_lines import parse_line
 from myoloop.device.live import open_source
 from myoloop.device.live._rate_meter import RateMeter
 from myoloop.recordings import read_recording

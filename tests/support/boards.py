@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from myoloop.device import Board, deploy
+from myoloop.device.link import link_of
 from myoloop.device.simulators import open_simulator
 from myoloop.profiles import Profile
 from myoloop.recordings import SyntheticPerson
@@ -77,7 +78,7 @@ def edited_profile(name, **values):
 
 def try_blob(board, blob):
     """Upload with none of the host's checks, so that only the board's own apply."""
-    board._command("upload_begin", len(blob).to_bytes(2, "little"))
+    link_of(board).command("upload_begin", len(blob).to_bytes(2, "little"))
     for at in range(0, len(blob), 48):
-        board._command("upload_write", at.to_bytes(2, "little") + blob[at : at + 48])
-    board._command("upload_try")
+        link_of(board).command("upload_write", at.to_bytes(2, "little") + blob[at : at + 48])
+    link_of(board).command("upload_try")

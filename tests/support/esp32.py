@@ -11,7 +11,7 @@ from myoloop import BoardError
 from myoloop.core._definitions import MYO, choices, unpack
 from myoloop.core._native import FrameDecoder, encode_frame
 from myoloop.core._samples import samples_to_counts
-from myoloop.device._esp32_files import library_files
+from myoloop.device.boards.esp32._files import library_files
 from myoloop.device.simulators._micropython import interpreter
 from support import ROOT, require, require_tool
 from support.boards import stored_image

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from myoloop.device import Board, deploy
+from myoloop.device.link import link_of
 from support.boards import FNS_CLASSES, edited_profile, synthetic_model
 
 ON_TIME_S = 8
@@ -47,7 +48,7 @@ def check_outputs(simulator, armed_spans, tally):
 
 def wear_for_a_while(simulator, board, random):
     """Armed, streaming and gesturing, with junk on the line. Returns when it could have acted."""
-    board._command("stream", bytes([1 | 16]))
+    link_of(board).command("stream", bytes([1 | 16]))
     simulator.set_controls(stop=False)
     simulator.arm()
     start_s = simulator.time_s - 0.06

@@ -1,7 +1,7 @@
 """Plays a host's frames to a board, as tests/fixtures records them."""
 
 from myoloop.core._native import FrameDecoder
-from myoloop.device._link import MESSAGES
+from myoloop.device.link._link import MESSAGES
 
 
 def exchange(simulator, sent, wait_s):

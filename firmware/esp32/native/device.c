@@ -16,7 +16,8 @@ static mp_obj_t actions_of(myo_device *device)
 
 DEVICE_FUNCTION(start)
 {
-    myo_device_start(device_of(arguments), MYO_HARDWARE_ESP32, adc_bits_of(arguments[1]),
+    myo_board board = {.id = 2, .adc_bits = adc_bits_of(arguments[1]), .has_interpreter = true};
+    myo_device_start(device_of(arguments), board,
                      mp_obj_is_true(arguments[2]) ? MYO_FAULT_WATCHDOG : MYO_FAULT_NONE);
     return mp_const_none;
 }

@@ -6,9 +6,10 @@ from myoloop._lazy import lazy_exports
 
 if TYPE_CHECKING:
     from myoloop.analysis._signal_check import Finding, SignalCheck, check_signal
+    from myoloop.analysis._signal_levels import ChannelLevels
     from myoloop.analysis.drift._drift import Drift, find_drift
-    from myoloop.analysis.drift._monitor import Alarm, DriftMonitor
-    from myoloop.analysis.fatigue._fatigue import Fatigue, measure_fatigue
+    from myoloop.analysis.drift._monitor import Alarm, DriftMonitor, Epoch
+    from myoloop.analysis.fatigue._fatigue import ChannelFatigue, Fatigue, Trend, measure_fatigue
     from myoloop.analysis.ica._fastica import FastICA
     from myoloop.analysis.ica._for_board import unmixing_matrix
     from myoloop.analysis.ica._infomax import Infomax
@@ -17,13 +18,14 @@ if TYPE_CHECKING:
     from myoloop.analysis.onsets._onsets import Interval, Onsets, find_onsets
     from myoloop.analysis.som import SelfOrganisingMap
 else:
-    __getattr__ = lazy_exports(
+    __getattr__, __dir__ = lazy_exports(
         __name__,
         {
             "_signal_check": ("Finding", "SignalCheck", "check_signal"),
+            "_signal_levels": ("ChannelLevels",),
             "drift._drift": ("Drift", "find_drift"),
-            "drift._monitor": ("Alarm", "DriftMonitor"),
-            "fatigue._fatigue": ("Fatigue", "measure_fatigue"),
+            "drift._monitor": ("Alarm", "DriftMonitor", "Epoch"),
+            "fatigue._fatigue": ("ChannelFatigue", "Fatigue", "Trend", "measure_fatigue"),
             "ica._fastica": ("FastICA",),
             "ica._for_board": ("unmixing_matrix",),
             "ica._infomax": ("Infomax",),
@@ -36,8 +38,11 @@ else:
 
 __all__ = [
     "Alarm",
+    "ChannelFatigue",
+    "ChannelLevels",
     "Drift",
     "DriftMonitor",
+    "Epoch",
     "FastICA",
     "Fatigue",
     "Finding",
@@ -47,6 +52,7 @@ __all__ = [
     "SelfOrganisingMap",
     "Separation",
     "SignalCheck",
+    "Trend",
     "check_signal",
     "find_drift",
     "find_onsets",

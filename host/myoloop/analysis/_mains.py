@@ -1,48 +1,17 @@
-"""Finding mains hum in a spectrum, following it through a signal, and notching it out."""
+"""Following mains hum through a signal, and notching it out."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
-from scipy.signal import filtfilt, iirnotch, welch
+from scipy.signal import filtfilt, iirnotch
 
 from myoloop._arrays import Floats, Numbers
 from myoloop._errors import InputError
 
-EITHER_MAINS_HZ = (50.0, 60.0)
 _NOTCH_WIDTH_HZ = 1.0
-_LINE_RATIO = 5.0  # of a line's density over its neighbours'
-_SEGMENT_S = 1.0
-_MOST_SEGMENTS = 120
-_HIGHEST_HZ = 1000.0
 _MAINS_TOLERANCE = 0.01
 _FOLLOW_S = 1.0
-
-
-def mains_lines(values: Floats, rate_hz: float, mains_hz: float | None = None) -> list[float]:
-    """The multiples of 50 or of 60 Hz that stand out of one channel's spectrum.
-
-    `mains_hz` settles which; otherwise it is the one whose lines are the stronger.
-    """
-    length = round(_SEGMENT_S * rate_hz)
-    if len(values) < 2 * length:
-        return []
-    # The median passes over bursts, and shows the hum under them.
-    frequencies, density = welch(
-        values[: _MOST_SEGMENTS * length], rate_hz, nperseg=length, average="median"
-    )
-    needed = _LINE_RATIO * (1 + 4 * length / len(values))
-    families = []
-    for base_hz in (mains_hz,) if mains_hz else EITHER_MAINS_HZ:
-        excess = {}
-        for line_hz in np.arange(base_hz, min(_HIGHEST_HZ, rate_hz / 2 - 3), base_hz).tolist():
-            away = np.abs(frequencies - line_hz)
-            around = np.median(density[(away > 2.5) & (away < 9)])
-            if (peak := density[away < 1.1].max()) > needed * around:
-                excess[line_hz] = peak - around
-        # A whole family hinges on its fundamental or its third harmonic, never on 300 Hz alone.
-        families.append(excess if excess and min(excess) <= 3 * base_hz else {})
-    return list(max(families, key=lambda excess: sum(excess.values())))
 
 
 def hum(values: Floats, rate_hz: float, lines_hz: list[float]) -> Floats:

@@ -5,14 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from myoloop._arrays import Bools, Floats, Numbers
-from myoloop.core._definitions import MYO
-from myoloop.core._samples import FULL_SCALE
+from myoloop.analysis._hum import EITHER_MAINS_HZ, strongest_hum
+from myoloop.core.internal import FULL_SCALE, MYO
 
 BLOCK_S = 0.25
 
-_MAINS_HZ = (50, 60)
-# Wide enough for a sketch that claims 256 Hz and runs at 250.
-_HUM_WIDTH_HZ = 2.5
 _MOVEMENT_HZ = 10.0
 # Spectra come from blocks spread over the recording, so an hour costs what a minute does.
 _MOST_SPECTRA_S = 100.0
@@ -80,23 +77,16 @@ def _spectra(emg: Numbers, length: int, rate_hz: float) -> tuple[Numbers, Floats
 
 def _muscle_band(frequencies: Floats, rate_hz: float) -> Bools:
     band: Bools = frequencies >= min(_MOVEMENT_HZ, rate_hz / 8)
-    for line_hz in np.outer(_MAINS_HZ, (1, 2, 3)).flat:
+    for line_hz in np.outer(EITHER_MAINS_HZ, (1, 2, 3)).flat:
         band &= np.abs(frequencies - line_hz) > min(2 * frequencies[1], 2 / BLOCK_S)
     return band
 
 
 def _hum(power: Floats, frequencies: Floats) -> tuple[int, float, float]:
     """The mains frequency, and the RMS and share of what stands above the spectrum around it."""
-    excess = dict.fromkeys(_MAINS_HZ, 0.0)
-    for mains_hz in _MAINS_HZ:
-        apart_hz = np.abs(frequencies - mains_hz)
-        line = apart_hz <= _HUM_WIDTH_HZ
-        beside = ~line & (apart_hz <= 3 * _HUM_WIDTH_HZ)
-        if line.any() and beside.any():
-            excess[mains_hz] = max(0.0, float((power[line] - np.median(power[beside])).sum()))
-    mains_hz = max(excess, key=excess.__getitem__)
+    mains_hz, excess = strongest_hum(power, frequencies)
     total = float(power[frequencies >= _MOVEMENT_HZ].sum())
-    return mains_hz, excess[mains_hz] ** 0.5, excess[mains_hz] / total if total else 0.0
+    return round(mains_hz), excess**0.5, excess / total if total else 0.0
 
 
 def _stuck(channel: Numbers, block: int, adc_bits: int | None) -> tuple[float, float, float]:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from myoloop._arrays import Bools, Ints
+from myoloop._arrays import Bools
 from myoloop._errors import InputError
 from myoloop.recordings import Recording
-from myoloop.recordings._runs import mask_of
+from myoloop.recordings.internal import mask_of
 
 _LEAST_RATE_HZ = 100.0
 
@@ -52,8 +52,3 @@ def channel_warnings(recording: Recording) -> list[str]:
 def received(recording: Recording) -> Bools:
     """False for the samples that only stand in for lost ones."""
     return ~mask_of(recording.gaps, len(recording.emg))
-
-
-def runs(mask: Bools) -> Ints:
-    """A row of (start, stop) for each run of True."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)

@@ -53,7 +53,7 @@ def refuse_options(names: Container[str], why: str) -> None:
 
 def report(outcome: _Outcome, result: dict[str, Any] | Callable[[], None]) -> None:
     """Print a result, as JSON or by its function, with the files left out and the notice."""
-    from myoloop.analysis._notice import NO_DIAGNOSIS
+    from myoloop.analysis.internal import NO_DIAGNOSIS
 
     warn(f"left out: {reason}" for _, reason in outcome.skipped)
     warn(outcome.warnings)
@@ -68,6 +68,6 @@ def report(outcome: _Outcome, result: dict[str, Any] | Callable[[], None]) -> No
 
 
 def notches(mains_hz: float | None) -> tuple[float, ...]:
-    from myoloop.analysis._mains import EITHER_MAINS_HZ
+    from myoloop.analysis.internal import EITHER_MAINS_HZ
 
     return (mains_hz,) if mains_hz else EITHER_MAINS_HZ

@@ -93,3 +93,18 @@ def source_options(function: Function) -> Function:
         "--adc-bits", type=click.IntRange(1, 16), help="If text or LSL values are ADC counts."
     )
     return source_port_options(rate(adc_bits(function)))
+
+
+class Listing(click.Option):
+    """Its help lists the library's own choices, which are imported only when it is shown."""
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
+        from myoloop.device.boards import BOARDS
+        from myoloop.training.internal import CLASSIFIERS, FEATURE_SETS
+
+        self.help = (self.help or "").format(
+            boards=", ".join(BOARDS),
+            classifiers=", ".join(CLASSIFIERS),
+            feature_sets=", ".join(FEATURE_SETS),
+        )
+        return super().get_help_record(ctx)

@@ -4,7 +4,7 @@ import math
 import os
 import select
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import click
 
@@ -31,6 +31,12 @@ class Display:
 
     def __init__(self) -> None:
         self._headline = self._counter = ""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.end_line()
 
     def show_prompt(self, prompt: "Prompt") -> None:
         count = f"[{min(prompt.done + 1, prompt.total)}/{prompt.total}]"

@@ -8,9 +8,6 @@ from myoloop.cli._options import (
     profile_option,
 )
 
-FEATURE_SETS = "default, rms, classic, hudgins, ar, spiking, spiking-uninhibited"
-CLASSIFIERS = "lda, svm, mlp"
-
 _OPTIONS = (
     click.option(
         "--hidden",

@@ -13,6 +13,8 @@ cdef extern from "myo_core.c" nogil:
         uint8_t dimensions
     ctypedef struct myo_layer_record:
         pass
+    ctypedef struct myo_group_record:
+        uint8_t kind
     ctypedef struct myo_feature_plan:
         uint8_t channels, extras
         uint16_t features
@@ -43,6 +45,7 @@ cdef extern from "myo_core.c" nogil:
 
     uint16_t myo_crc(uint16_t crc, const void *data, uint16_t size)
     uint8_t myo_model_parse(myo_model *model, const void *blob, uint16_t size)
+    uint16_t myo_group_size(const myo_group_record *group, uint8_t channels)
     uint32_t myo_features_window_bytes(const myo_feature_plan *plan)
     void myo_window_flush(myo_window *window, const myo_feature_plan *plan)
     myo_spiking *myo_window_spiking(myo_window *window, const myo_feature_plan *plan)
@@ -84,6 +87,9 @@ cdef extern from "myo_core.c" nogil:
         myo_outbox outbox
     ctypedef struct myo_sampling_record:
         uint16_t rate_hz, channels
+    ctypedef struct myo_board:
+        uint8_t id, adc_bits
+        bint has_interpreter
     ctypedef struct myo_device:
         uint32_t sample
         myo_sampling_record sampling
@@ -91,7 +97,7 @@ cdef extern from "myo_core.c" nogil:
         myo_store store
         myo_stream stream
 
-    void myo_device_start(myo_device *device, uint8_t hardware, uint8_t adc_bits, uint8_t fault)
+    void myo_device_start(myo_device *device, myo_board board, uint8_t fault)
     void myo_device_sample(myo_device *device, const uint16_t *counts, uint8_t switches,
                            uint16_t buttons)
     void myo_device_missed(myo_device *device, uint16_t samples)

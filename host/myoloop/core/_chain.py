@@ -6,10 +6,9 @@ from itertools import combinations
 from myoloop._errors import InputError
 from myoloop.core._blob import Blob
 from myoloop.core._definitions import MYO, choices, pack
+from myoloop.core._feature_kinds import FEATURE_KINDS
 from myoloop.core._filters import design_conditioning, envelope_record, filter_record
-
-_PAIRED = ("sign_pairs", "sign_lead")
-_SIGNATURE = ("ar1", "ar2", "ar3", "log_var")
+from myoloop.core._native import group_size
 
 
 @dataclass(frozen=True)
@@ -25,16 +24,15 @@ class FeatureGroup:
     """Low bits dropped from the result."""
 
     def size(self, channels: int) -> int:
-        if self.kind == "ar":
-            return channels * len(_SIGNATURE)
-        return channels * (channels - 1) // 2 if self.kind in _PAIRED else channels
+        return group_size(choices("FEATURE").get(self.kind, 0), channels)
 
     def names(self, channels: tuple[int, ...]) -> list[str]:
         """A name for each feature, with channels counted from 1."""
-        if self.kind == "ar":
-            return [f"{part}_ch{index + 1}" for index in channels for part in _SIGNATURE]
+        kind = FEATURE_KINDS.get(self.kind)
+        if kind and kind.parts:
+            return [f"{part}_ch{index + 1}" for index in channels for part in kind.parts]
         stem = f"{self.kind}{self.order}" + (f"_{self.parameter}" if self.parameter else "")
-        members = combinations(channels, 2 if self.kind in _PAIRED else 1)
+        members = combinations(channels, 2 if kind and kind.paired else 1)
         return [stem + "".join(f"_ch{index + 1}" for index in member) for member in members]
 
 
@@ -104,6 +102,14 @@ class Chain:
     @property
     def feature_names(self) -> list[str]:
         return [name for group in self.groups for name in group.names(self.channels)]
+
+
+def group_sizes(chain: Chain) -> list[int]:
+    return [group.size(len(chain.channels)) for group in chain.groups]
+
+
+def has_neurons(chain: Chain) -> bool:
+    return any(FEATURE_KINDS[group.kind].of_neurons for group in chain.groups)
 
 
 def _require(what: str, value: float, least: float, most: float, unit: str = "") -> None:

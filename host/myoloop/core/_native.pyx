@@ -35,6 +35,12 @@ def crc(bytes data not None):
     return myo_crc(MYO_CRC_START, <const char *>data, len(data))
 
 
+def group_size(uint8_t kind, uint8_t channels):
+    cdef myo_group_record group
+    group.kind = kind
+    return myo_group_size(&group, channels)
+
+
 include "_native_recogniser.pxi"
 include "_native_frames.pxi"
 include "_native_device.pxi"

@@ -6,11 +6,11 @@ cdef class Device:
     cdef myo_device state
     cdef readonly bytearray sent
 
-    def __cinit__(self, uint8_t hardware, uint8_t adc_bits, uint8_t fault, uint32_t first_sample):
+    def __cinit__(self, uint8_t adc_bits, uint8_t fault, uint32_t first_sample):
         if not 8 <= adc_bits <= 14:
             raise ValueError("the core takes counts of 8 to 14 bits")
         self.sent = bytearray()
-        myo_device_start(&self.state, hardware, adc_bits, fault)
+        myo_device_start(&self.state, myo_board(0, adc_bits, False), fault)
         self.state.sample = first_sample
 
     @property

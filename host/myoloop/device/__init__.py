@@ -1,8 +1,10 @@
 """Boards, real or simulated: talking to them, giving them models, and watching what they do."""
 
-from myoloop.device._board import Board
 from myoloop.device._deploy import Deployment, deploy
-from myoloop.device._messages import (
+from myoloop.device._playback import BoardPredictions, Rehearsal, predict_on, rehearse
+from myoloop.device._ports import connect
+from myoloop.device.link import (
+    Board,
     Decision,
     Envelope,
     Event,
@@ -14,8 +16,6 @@ from myoloop.device._messages import (
     Samples,
     Status,
 )
-from myoloop.device._playback import BoardPredictions, Rehearsal, predict_on, rehearse
-from myoloop.device._ports import connect
 
 __all__ = [
     "Board",

@@ -9,8 +9,8 @@ import numpy as np
 
 from myoloop._arrays import Ints
 from myoloop._errors import BoardError
-from myoloop.core._blob import parse
-from myoloop.device._board import Board
+from myoloop.core.internal import parse
+from myoloop.device.link import Board, link_of
 from myoloop.training import Model, board_fit
 
 # An EEPROM byte takes 3.4 ms.
@@ -31,16 +31,16 @@ def on_trial(board: Board, model: Model) -> Iterator[None]:
     if board.greeting.hardware != "sim":
         board_fit(model).require()
     blob, size = model.blob, board.greeting.max_command_bytes - 2
-    board._command("upload_begin", len(blob).to_bytes(2, "little"))
+    link_of(board).command("upload_begin", len(blob).to_bytes(2, "little"))
     try:
         for at in range(0, len(blob), size):
-            board._command("upload_write", at.to_bytes(2, "little") + blob[at : at + size])
-        board._command("upload_try")
+            link_of(board).command("upload_write", at.to_bytes(2, "little") + blob[at : at + size])
+        link_of(board).command("upload_try")
         yield
     finally:
         # A board that cannot be reached goes back by itself after a few seconds.
         with suppress(BoardError):
-            board._command("upload_abort")
+            link_of(board).command("upload_abort")
 
 
 def replay(board: Board, samples: Ints, hop: int) -> Iterator[tuple[Ints, dict[str, Any]]]:
@@ -50,7 +50,7 @@ def replay(board: Board, samples: Ints, hop: int) -> Iterator[tuple[Ints, dict[s
         one_hop = samples[hop_start : hop_start + hop]
         for at in range(0, len(one_hop), sets):
             part = np.ascontiguousarray(one_hop[at : at + sets], "<i2")
-            yield part, board._command("upload_vectors", part.tobytes())
+            yield part, link_of(board).command("upload_vectors", part.tobytes())
 
 
 def compare_with_host(board: Board, model: Model) -> tuple[int, int | None]:
@@ -78,7 +78,7 @@ def deploy(board: Board, model: Model, progress: Callable[[str], None] | None = 
                 "so it keeps the model it had: run `myoloop flash`, then deploy again"
             )
         report("storing")
-        board._command("upload_commit", patience_s=_STORING_S)
+        link_of(board).command("upload_commit", patience_s=_STORING_S)
 
     status, crc = board.status(), int.from_bytes(model.blob[-2:], "little")
     if (status.holding, status.model_crc) != ("ready", crc):

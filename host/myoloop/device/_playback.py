@@ -10,15 +10,14 @@ import numpy as np
 from myoloop._arrays import Ints
 from myoloop._errors import BoardError, InputError
 from myoloop._files import PathLike, replacing
-from myoloop.core._samples import SAMPLE_BITS
-from myoloop.device._board import Board
+from myoloop.core.internal import SAMPLE_BITS
 from myoloop.device._deploy import deploy, on_trial, replay
-from myoloop.device._messages import Decision, Status
 from myoloop.device._ports import connect
+from myoloop.device.link import Board, Decision, Status
 from myoloop.device.simulators import SIMULATORS, Change, Playback, Simulator, open_simulator
 from myoloop.recordings import Recording
 from myoloop.training import Model, Predictions, board_fit
-from myoloop.training._suitability import check_suits
+from myoloop.training.internal import check_suits
 
 _DEFAULT_ADC_BITS = 10
 

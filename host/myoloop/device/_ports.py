@@ -1,11 +1,16 @@
 """From what the user wrote after --port to a connected board."""
 
 from myoloop._errors import BoardError
-from myoloop.core._definitions import MYO
-from myoloop.device._board import Board
-from myoloop.device._discovery import FIRMWARES, Heard, identify
-from myoloop.device._transport import SerialTransport, Transport
-from myoloop.device._usb import find_port
+from myoloop.core.internal import MYO
+from myoloop.device.link import (
+    FIRMWARES,
+    Board,
+    Heard,
+    SerialTransport,
+    Transport,
+    find_port,
+    identify,
+)
 from myoloop.device.simulators import SIMULATORS, open_simulator
 
 

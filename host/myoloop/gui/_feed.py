@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 from myoloop._arrays import Ints
 from myoloop._errors import BoardError, MyoloopError
-from myoloop.analysis._signal_check import SHORTEST_S, Finding, check_signal
-from myoloop.core._filters import envelope_decimation
+from myoloop.analysis import Finding, check_signal
+from myoloop.analysis.internal import SHORTEST_S
+from myoloop.core.internal import envelope_decimation
 from myoloop.device import Decision, Envelope, Event, Features, Notice, Samples, Status, deploy
 from myoloop.device.live import Source
-from myoloop.device.live._board_source import BoardSource
-from myoloop.device.live._host_chain import HostChain
+from myoloop.device.live.internal import BoardSource, HostChain
 from myoloop.device.simulators import Simulator
 from myoloop.gui._history import History
 from myoloop.training import Model
-from myoloop.training._feature_sets import feature_groups
+from myoloop.training.internal import feature_groups
 
 SHOWN_S = 4.0
 _CHECK_EVERY_S = 1.0

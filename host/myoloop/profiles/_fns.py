@@ -1,6 +1,6 @@
 """Compiles stimulation profiles, within the limits that the firmware checks again."""
 
-from myoloop.core._definitions import MYO, choices, pack
+from myoloop.core.internal import MYO, choices, pack
 from myoloop.profiles._table import Table
 from myoloop.profiles._target import Compiled, Target
 

@@ -1,6 +1,6 @@
 """Compiles hand profiles: a pose for each class, or for one or two muscles."""
 
-from myoloop.core._definitions import MYO, pack
+from myoloop.core.internal import MYO, pack
 from myoloop.profiles._table import Table
 from myoloop.profiles._target import Compiled, Target
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from myoloop._errors import InputError
 from myoloop._files import PathLike
-from myoloop.core._definitions import MYO, choices, pack
+from myoloop.core.internal import MYO, choices, pack
 from myoloop.profiles._fns import compile_fns
 from myoloop.profiles._hand import compile_hand
 from myoloop.profiles._robot import compile_robot

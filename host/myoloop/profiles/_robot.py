@@ -1,6 +1,6 @@
 """Compiles robot profiles: one command for each class."""
 
-from myoloop.core._definitions import choices
+from myoloop.core.internal import choices
 from myoloop.profiles._table import Table
 from myoloop.profiles._target import Compiled, Target
 

@@ -11,8 +11,7 @@ import numpy as np
 
 from myoloop._arrays import Ints, Numbers
 from myoloop._errors import InputError
-from myoloop.recordings import _edf_layout as layout
-from myoloop.recordings import _metadata
+from myoloop.recordings import _edf_layout as layout, _metadata
 from myoloop.recordings._edf_header import check_edf
 from myoloop.recordings._options import ReadOptions, is_none
 from myoloop.recordings._recording import UNLABELLED, Recording

@@ -12,8 +12,7 @@ import numpy as np
 
 from myoloop._arrays import Bools, Numbers
 from myoloop._errors import InputError
-from myoloop.recordings import _edf_layout as edf
-from myoloop.recordings import _metadata
+from myoloop.recordings import _edf_layout as edf, _metadata
 from myoloop.recordings._runs import runs_of
 
 MAX_LABEL_BYTES = 200

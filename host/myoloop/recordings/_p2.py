@@ -9,8 +9,8 @@ from myoloop._arrays import Ints
 
 SYNC = b"\xa5\x5a\x02"
 PACKET_BYTES = 17
-CHANNELS = 6
-ADC_BITS = 10
+P2_CHANNELS = 6
+P2_ADC_BITS = 10
 
 _PACKET = re.compile(SYNC + rb".(?:[\x00-\x03].){6}.", re.DOTALL)
 _COUNTER_AT = len(SYNC)
@@ -73,7 +73,7 @@ class P2Decoder:
             at = keep_from
         self._pending = buffer[at:]
         return [
-            P2Run(lost, np.frombuffer(words, ">u2").astype(np.uint16).reshape(-1, CHANNELS))
+            P2Run(lost, np.frombuffer(words, ">u2").astype(np.uint16).reshape(-1, P2_CHANNELS))
             for lost, words in runs
         ]
 

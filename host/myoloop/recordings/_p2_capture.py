@@ -7,7 +7,7 @@ import numpy as np
 from myoloop._errors import InputError
 from myoloop.recordings._limits import check_values
 from myoloop.recordings._options import ReadOptions
-from myoloop.recordings._p2 import ADC_BITS, CHANNELS, P2Decoder
+from myoloop.recordings._p2 import P2_ADC_BITS, P2_CHANNELS, P2Decoder
 from myoloop.recordings._recording import Recording
 from myoloop.recordings._timing import missing_rate
 
@@ -19,8 +19,8 @@ def read_p2(path: Path, options: ReadOptions) -> Recording:
     runs = decoder.feed(path.read_bytes()) + decoder.finish()
     if not runs:
         raise InputError(f"{path} holds no whole P2 packet: capture it again, at the right baud")
-    check_values(CHANNELS * (decoder.packets + decoder.lost), path)
-    emg = np.empty((decoder.packets + decoder.lost, CHANNELS), np.uint16)
+    check_values(P2_CHANNELS * (decoder.packets + decoder.lost), path)
+    emg = np.empty((decoder.packets + decoder.lost, P2_CHANNELS), np.uint16)
     gaps, at = [], 0
     for lost, counts in runs:
         if lost:
@@ -35,7 +35,7 @@ def read_p2(path: Path, options: ReadOptions) -> Recording:
     return Recording(
         emg,
         options.rate_hz,
-        adc_bits=ADC_BITS,
+        adc_bits=P2_ADC_BITS,
         gaps=tuple(gaps),
         source=str(path),
         notes=tuple(notes),

@@ -4,14 +4,18 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from myoloop._arrays import Bools
+from myoloop._arrays import Bools, Ints
 
 Runs = tuple[tuple[int, int], ...]
 
 
+def run_rows(mask: Bools) -> Ints:
+    """A row of (start, stop) for each run of True."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
 def runs_of(mask: Bools, offset: int = 0) -> Runs:
-    edges = (np.flatnonzero(np.diff(mask, prepend=False, append=False)) + offset).tolist()
-    return tuple(zip(edges[::2], edges[1::2], strict=True))
+    return tuple(map(tuple, (run_rows(mask) + offset).tolist()))
 
 
 def mask_of(runs: Runs, length: int) -> Bools:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from myoloop._arrays import Floats, Ints
-from myoloop.core._samples import FULL_SCALE, samples_to_counts
+from myoloop.core.internal import FULL_SCALE, samples_to_counts
 from myoloop.recordings._recording import Recording
 
 GESTURES = ("rest", "close", "open", "flexion", "extension", "pinch")

@@ -4,8 +4,7 @@ from pathlib import Path
 
 from myoloop._errors import InputError
 from myoloop._files import PathLike, replacing
-from myoloop.recordings import _edf_layout as edf
-from myoloop.recordings import _metadata
+from myoloop.recordings import _edf_layout as edf, _metadata
 from myoloop.recordings._edf_writer import ROOM_BYTES, EdfWriter
 from myoloop.recordings._npz import write_npz
 from myoloop.recordings._recording import Recording

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from myoloop.reports._som import plot_map
     from myoloop.reports._training import plot_training
 else:
-    __getattr__ = lazy_exports(
+    __getattr__, __dir__ = lazy_exports(
         __name__,
         {
             "_drift": ("plot_drift",),

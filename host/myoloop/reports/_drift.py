@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from myoloop._files import PathLike
 from myoloop.analysis import Drift
-from myoloop.analysis.drift._features import HOP_S, WINDOW_HOPS
-from myoloop.analysis.wavelets._scalogram import Scalogram, scalogram
+from myoloop.analysis.drift.internal import HOP_S, WINDOW_HOPS
+from myoloop.analysis.wavelets.internal import Scalogram, scalogram
 from myoloop.recordings import Recording
 from myoloop.reports._figure import INK, colour, new_figure, plot_channels, save_figure
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from myoloop._arrays import Floats
 from myoloop._errors import InputError
 from myoloop._files import PathLike
-from myoloop.analysis.fatigue._fatigue import ChannelFatigue, Fatigue, Trend
+from myoloop.analysis import ChannelFatigue, Fatigue, Trend
 from myoloop.recordings import Recording
 from myoloop.reports._figure import colour, new_figure, save_figure
 

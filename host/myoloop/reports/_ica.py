@@ -5,8 +5,7 @@ from matplotlib.figure import SubFigure
 
 from myoloop._files import PathLike
 from myoloop.analysis import Separation
-from myoloop.analysis.ica._information import mean_over_pairs
-from myoloop.analysis.ica._layout import electrode_layout
+from myoloop.analysis.ica.internal import electrode_layout, mean_over_pairs
 from myoloop.reports._figure import new_figure, plot_channels, save_figure
 from myoloop.reports._patterns import plot_pattern
 

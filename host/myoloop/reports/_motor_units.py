@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
 from myoloop._files import PathLike
-from myoloop.analysis._notice import NO_DIAGNOSIS
+from myoloop.analysis.internal import NO_DIAGNOSIS
 from myoloop.analysis.motor_units import Decomposition, ElectrodeGrid, UnitLocation, locate_units
 from myoloop.reports._figure import INK, colour, new_figure, save_figure
 

@@ -9,7 +9,7 @@ from matplotlib.patches import Circle, Ellipse, Polygon
 from scipy.spatial.distance import pdist
 
 from myoloop._arrays import Floats
-from myoloop.analysis.ica._layout import Layout
+from myoloop.analysis.ica.internal import Layout
 from myoloop.reports._figure import INK
 
 _SKIN: dict[str, Any] = {"facecolor": "0.93", "edgecolor": "0.6", "linewidth": 0.8}

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from myoloop._files import PathLike
-from myoloop.core._definitions import choices
+from myoloop.core.internal import choices
 from myoloop.device import Rehearsal
 from myoloop.recordings import Recording
 from myoloop.reports._figure import colour, new_figure, plot_channels, save_figure

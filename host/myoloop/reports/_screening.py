@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from myoloop._files import PathLike
-from myoloop.analysis._notice import NO_DIAGNOSIS
+from myoloop.analysis.internal import NO_DIAGNOSIS
 from myoloop.analysis.screening import Validation
-from myoloop.analysis.screening._selection import leads
+from myoloop.analysis.screening.internal import leads
 from myoloop.reports._figure import INK, colour, colour_legend, new_figure, save_figure
 
 _MOST_LABELS = 50

@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patheffects import withStroke
 
 from myoloop._files import PathLike
-from myoloop.analysis._notice import NO_DIAGNOSIS
+from myoloop.analysis.internal import NO_DIAGNOSIS
 from myoloop.analysis.som import CohortMap, MappedCohort, Placement
 from myoloop.reports._figure import INK, colour, colour_legend, new_figure, save_figure
 

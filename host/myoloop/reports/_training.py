@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 
 from myoloop._errors import InputError
 from myoloop._files import PathLike
+from myoloop.core.internal import has_neurons
 from myoloop.recordings import Recording
 from myoloop.reports._figure import INK, colour, new_figure, plot_channels, save_figure
 from myoloop.training import Evaluation, Model, Training, spikes
-from myoloop.training._feature_sets import SPIKING_KINDS
 
 # Single spikes cannot be told apart over longer.
 _MOST_SECONDS = 12.0
@@ -59,7 +59,7 @@ def plot_training(training: Training, recording: Recording, path: PathLike) -> N
     """The confusion on repetitions left out. With spiking features, also the spikes and the
     synapses' outputs over the first seconds of the recording."""
     model, held_out = training.model, training.held_out
-    spiking = any(group.kind in SPIKING_KINDS for group in model.chain.groups)
+    spiking = has_neurons(model.chain)
     if not (spiking or held_out):
         raise InputError("there is nothing to draw until a class is recorded twice")
     widths = [9] * spiking + [6] * bool(held_out)

@@ -1,10 +1,10 @@
 """Training, scoring, storing and exporting integer models."""
 
 from myoloop.training._adapt import Adaptation, adapt
-from myoloop.training._compare import Comparison, compare
+from myoloop.training._compare import Candidate, Comparison, Confusion, compare
 from myoloop.training._evaluation import Evaluation, evaluate
 from myoloop.training._export import export
-from myoloop.training._fit import BoardFit, board_fit
+from myoloop.training._fit import BoardFit, DoesNotFitError, board_fit
 from myoloop.training._lattice import ar_signatures
 from myoloop.training._model import Model
 from myoloop.training._model_file import load_model, save_model
@@ -15,7 +15,10 @@ from myoloop.training._train import Training, train
 __all__ = [
     "Adaptation",
     "BoardFit",
+    "Candidate",
     "Comparison",
+    "Confusion",
+    "DoesNotFitError",
     "Evaluation",
     "Model",
     "Predictions",

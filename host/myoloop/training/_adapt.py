@@ -8,8 +8,7 @@ import numpy as np
 
 from myoloop._arrays import Ints
 from myoloop._errors import InputError
-from myoloop.core._blob import Blob
-from myoloop.core._definitions import record_size
+from myoloop.core.internal import Blob, record_size
 from myoloop.recordings import Recording
 from myoloop.training._calibration import effort_section
 from myoloop.training._classifiers import CLASSIFIERS

@@ -3,7 +3,7 @@
 import numpy as np
 
 from myoloop._arrays import Floats, Ints
-from myoloop.core._definitions import pack
+from myoloop.core.internal import pack
 
 _SHARPNESSES = 2.0 ** np.arange(-6, 3.1, 0.25)
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from myoloop._arrays import Floats, Ints
 from myoloop._errors import InputError
-from myoloop.core._blob import Blob
-from myoloop.core._definitions import MYO
+from myoloop.core.internal import MYO, Blob
 from myoloop.training._lda import fit_lda
 from myoloop.training._mlp import fit_mlp
 from myoloop.training._network import Network

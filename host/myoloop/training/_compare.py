@@ -9,7 +9,7 @@ import numpy as np
 
 from myoloop._errors import InputError
 from myoloop.recordings import Recording
-from myoloop.recordings._recording import REST
+from myoloop.recordings.internal import REST
 from myoloop.training._classifiers import CLASSIFIERS, hidden_layers
 from myoloop.training._evaluation import Evaluation
 from myoloop.training._feature_sets import FEATURE_SETS, feature_groups

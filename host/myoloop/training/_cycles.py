@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from math import ceil
 
 from myoloop.core import Chain
-from myoloop.core._blob import Blob
-from myoloop.core._definitions import MYO, unpack
+from myoloop.core.internal import FEATURE_KINDS, MYO, Blob, unpack
 
 CLOCK_HZ = 16_000_000
 
@@ -40,8 +39,6 @@ COSTS = {
     "shape": 318,
 }
 
-_SIGNS = ("sign_self", "sign_pairs", "sign_lead")
-
 
 @dataclass(frozen=True)
 class Work:
@@ -67,33 +64,32 @@ def _classifier_work(blob: Blob) -> dict[str, float]:
     }
 
 
+def _feature_work(chain: Chain) -> Counter[str]:
+    channels, work = len(chain.channels), Counter[str]()
+    for group in chain.groups:
+        kind = FEATURE_KINDS[group.kind]
+        members = group.size(channels) if kind.paired else channels
+        work.update({piece: times * members for piece, times in kind.work.items()})
+        if kind.shared_work:
+            work[kind.shared_work] = channels
+    return work
+
+
 def count_work(chain: Chain, blob: Blob) -> Work:
-    channels, groups = len(chain.channels), chain.groups
-    of = Counter(group.kind for group in groups for _ in range(channels))
-    signs = sum(group.size(channels) for group in groups if group.kind in _SIGNS)
-    powers = of["rms"] + of["std"] + of["var"]
-    neurons = of["spiking"] + of["spiking_uninhibited"]
+    channels, work = len(chain.channels), _feature_work(chain)
+
+    def take(*pieces: str) -> dict[str, float]:
+        return {piece: work.pop(piece, 0) for piece in pieces}
+
+    work["neuron_step"] *= MYO["SPIKING_RATE_HZ"]
+    work["count_hop"] *= chain.window_hops
+    unmixing = len(chain.unmix) ** 2
     return Work(
-        {"second": 1, "envelope": 100 * channels, "neuron_step": MYO["SPIKING_RATE_HZ"] * neurons},
-        {
-            "sample": 1,
-            "input": chain.inputs,
-            "channel": channels,
-            "unmix_weight": len(chain.unmix) ** 2,
-            "crossing": of["crossings"],
-            "power": min(powers, channels),
-            "ar_sample": of["ar"],
-        },
-        {"channel_block": channels * bool(groups), "sign_count": signs},
-        {
-            "decision": bool(groups),
-            "logarithm": of["log_abs"] + of["root_abs"],
-            "division": of["mean_abs"] + 3 * powers + of["std"] + of["var"],
-            "square_root": of["rms"] + of["std"],
-            "signature": of["ar"],
-            "count_hop": (signs + of["crossings"]) * chain.window_hops,
-            **_classifier_work(blob),
-        },
+        {"second": 1, "envelope": 100 * channels, **take("neuron_step")},
+        {"sample": 1, "input": chain.inputs, "channel": channels, "unmix_weight": unmixing}
+        | take("crossing", "power", "ar_sample"),
+        {"channel_block": channels * bool(chain.groups), **take("sign_count")},
+        {"decision": bool(chain.groups), **work, **_classifier_work(blob)},
     )
 
 

@@ -10,7 +10,7 @@ from myoloop._files import PathLike, replacing, source_root
 from myoloop.training._fit import board_fit
 from myoloop.training._model import Model
 
-_LOCAL_INCLUDE = re.compile(r'^#include "(myo_\w+)\.h"\n', re.MULTILINE)
+_LOCAL_INCLUDE = re.compile(r'^#include "[\w./]*(myo_\w+)\.h"\n', re.MULTILINE)
 
 _C_INTERFACE = """
 static myo_model myoloop_model;
@@ -55,22 +55,22 @@ def export(model: Model, path: PathLike) -> None:
 
 def _recogniser_source() -> str:
     """The headers that the recogniser needs, each after those it includes, then their sources."""
-    core = source_root() / "shared"
+    core = {file.name: file for file in (source_root() / "shared").rglob("*.[ch]")}
     texts: dict[str, str] = {}
     sources = ["myo_recogniser"]
 
-    def gather(file: Path) -> None:
-        if file.name in texts or not file.exists():
+    def gather(file: str) -> None:
+        if file in texts or file not in core:
             return
-        text = file.read_text()
+        text = core[file].read_text()
         for name in _LOCAL_INCLUDE.findall(text):
-            gather(core / f"{name}.h")
+            gather(f"{name}.h")
             if name not in sources:
                 sources.append(name)
-        texts[file.name] = _LOCAL_INCLUDE.sub("", text)
+        texts[file] = _LOCAL_INCLUDE.sub("", text)
 
     for name in sources:
-        gather(core / f"{name}.c")
+        gather(f"{name}.c")
     return "\n".join(texts.values())
 
 

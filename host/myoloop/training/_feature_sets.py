@@ -6,12 +6,11 @@ import numpy as np
 
 from myoloop._errors import InputError
 from myoloop.core import FeatureGroup
-from myoloop.core._definitions import MYO
+from myoloop.core.internal import FEATURE_KINDS, MYO
 
 Groups = tuple[FeatureGroup, ...]
 
 DEFAULT = "default"
-SPIKING_KINDS = ("spiking", "spiking_uninhibited")
 
 # One count of a 10-bit ADC, in the core's threshold units.
 _ONE_COUNT = 4
@@ -72,4 +71,6 @@ def with_spiking_gain(groups: Groups, mean_envelope: float) -> Groups:
     """Set the gain so that this person's gestures neither silence the neurons nor saturate them."""
     gain = _GAIN_UNIT * _MEAN_CURRENT / max(mean_envelope, 1)
     log_gain = int(np.clip(np.rint(16 * np.log2(gain)), 0, 255))
-    return tuple(replace(g, parameter=log_gain) if g.kind in SPIKING_KINDS else g for g in groups)
+    return tuple(
+        replace(g, parameter=log_gain) if FEATURE_KINDS[g.kind].of_neurons else g for g in groups
+    )

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from myoloop._errors import InputError
-from myoloop.core._blob import Blob, parse
-from myoloop.core._definitions import MYO
+from myoloop.core.internal import MYO, Blob, parse
 from myoloop.training._cycles import estimate_time
 from myoloop.training._model import Model
 

@@ -8,7 +8,7 @@ docs/recognisers.md says how the constants were chosen.
 import numpy as np
 
 from myoloop._arrays import Floats, Ints
-from myoloop.core._definitions import MYO
+from myoloop.core.internal import MYO
 from myoloop.training._network import Layer, Network, Shapes, class_means
 from myoloop.training._task import Task
 from myoloop.training._windows import Windows
@@ -43,7 +43,7 @@ def shared_covariance(windows: Windows, means: Floats, task: Task) -> Floats:
     residuals = (windows.features - means[windows.labels]) * np.sqrt(weights)[:, None]
     covariance = residuals.T @ residuals / weights.sum()
     trust = 1 - min(_SHRINKAGE_A_FEATURE * features / count, _MOST_SHRINKAGE)
-    trusts = trust * (1 - _SIGN_SHRINKAGE * task.of_kind("sign_pairs", "sign_lead", "sign_self"))
+    trusts = trust * (1 - _SIGN_SHRINKAGE * task.of_signs)
     # Roots and logarithms of one amplitude nearly cancel, but only at the efforts that were seen.
     trusts[task.of_kind("root_abs")] = trust**_ROOT_DISTRUST
     variances = (1 - trusts) * np.diag(covariance) + _ROUNDING_VARIANCE

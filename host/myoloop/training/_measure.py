@@ -7,8 +7,7 @@ import numpy as np
 
 from myoloop._arrays import Floats, Ints
 from myoloop.core import Chain, Recogniser
-from myoloop.core._chain import chain_blob
-from myoloop.core._samples import FULL_SCALE
+from myoloop.core.internal import FULL_SCALE, chain_blob
 from myoloop.recordings import Recording
 from myoloop.training._calibration import envelope_ranges
 from myoloop.training._scaling import Scaling

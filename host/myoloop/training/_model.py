@@ -6,10 +6,9 @@ from myoloop._arrays import Ints
 from myoloop._errors import InputError
 from myoloop._files import PathLike
 from myoloop.core import Chain
-from myoloop.core._blob import Blob, parse
+from myoloop.core.internal import Blob, parse
 from myoloop.profiles import Profile
-from myoloop.profiles._profile import compile_profile
-from myoloop.profiles._target import Compiled, Target
+from myoloop.profiles.internal import Compiled, Target, compile_profile
 from myoloop.training._scaling import Scaling
 from myoloop.training._windows import Windows
 

@@ -15,8 +15,7 @@ from myoloop._arrays import Ints
 from myoloop._errors import InputError
 from myoloop._files import PathLike, replacing
 from myoloop.core import Chain, FeatureGroup
-from myoloop.core._blob import Blob, parse
-from myoloop.core._samples import FULL_SCALE, SAMPLE_BITS
+from myoloop.core.internal import FULL_SCALE, SAMPLE_BITS, Blob, parse
 from myoloop.profiles import Profile
 from myoloop.training._model import Model
 from myoloop.training._scaling import Scaling

@@ -6,8 +6,7 @@ import numpy as np
 
 from myoloop._arrays import Floats, Ints, Numbers
 from myoloop.core import Chain
-from myoloop.core._blob import Blob, parse
-from myoloop.core._definitions import MYO, pack, unpack
+from myoloop.core.internal import MYO, Blob, group_sizes, pack, parse, unpack
 from myoloop.training._network import Layer, Network, Shapes, class_means
 from myoloop.training._windows import Windows
 
@@ -24,7 +23,7 @@ _MAX_SHIFT = 20
 def equalise_features(chain: Chain, windows: Windows) -> tuple[Chain, Windows]:
     """Drop low bits of the wide-ranging groups, so that all weights need the same eight bits."""
     residuals = windows.features - class_means(windows.features, windows.labels)[windows.labels]
-    sizes = [group.size(len(chain.channels)) for group in chain.groups]
+    sizes = group_sizes(chain)
     spreads = [np.median(part) for part in np.split(residuals.std(axis=0), np.cumsum(sizes)[:-1])]
     shifts = [
         min(int(np.log2(max(spread / _FEATURE_SPREAD, 1))), 15 - group.shift)

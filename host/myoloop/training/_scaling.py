@@ -7,7 +7,8 @@ import numpy as np
 
 from myoloop._arrays import Floats, Ints, Numbers
 from myoloop._errors import InputError
-from myoloop.core._samples import FULL_SCALE, SAMPLE_BITS, counts_to_samples
+from myoloop.core import counts_to_samples
+from myoloop.core.internal import FULL_SCALE, SAMPLE_BITS
 from myoloop.recordings import Recording
 
 _CHUNK_SAMPLES = 1 << 16

@@ -6,10 +6,8 @@ import numpy as np
 
 from myoloop._arrays import Floats
 from myoloop._errors import InputError
-from myoloop.core._blob import parse
-from myoloop.core._definitions import MYO
+from myoloop.core.internal import MYO, has_neurons, parse
 from myoloop.recordings import Recording
-from myoloop.training._feature_sets import SPIKING_KINDS
 from myoloop.training._model import Model
 from myoloop.training._suitability import check_suits
 
@@ -28,7 +26,7 @@ class Spikes:
 
 def spikes(model: Model, recording: Recording) -> Spikes:
     """What the core's neurons do through a recording, for a model with spiking features."""
-    if not any(group.kind in SPIKING_KINDS for group in model.chain.groups):
+    if not has_neurons(model.chain):
         raise InputError("this model has no neurons: train it with the feature set 'spiking'")
     check_suits(model.chain, recording)
     samples = np.ascontiguousarray(model.scaling.samples(recording))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from myoloop._errors import InputError
 from myoloop.core import Chain
 from myoloop.recordings import Recording
-from myoloop.recordings._rates import rates_agree
+from myoloop.recordings.internal import rates_agree
 
 
 def at_least_one(recordings: Recording | Sequence[Recording], purpose: str) -> list[Recording]:

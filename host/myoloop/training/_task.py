@@ -6,11 +6,10 @@ import numpy as np
 
 from myoloop._arrays import Bools, Floats
 from myoloop.core import Chain
-from myoloop.recordings._recording import REST
+from myoloop.core.internal import FEATURE_KINDS, group_sizes
+from myoloop.recordings.internal import REST
 
 _OCTAVE = 256 / np.log(2)
-# The power of the signal's gain that each kind is proportional to.
-_POWERS = {"root_abs": 0.5, "mean_abs": 1.0, "rms": 1.0, "std": 1.0, "var": 2.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,17 +28,20 @@ class Task:
         """Which features are of these kinds."""
         return self._each_feature([group.kind in kinds for group in self.chain.groups]) > 0
 
+    @property
+    def of_signs(self) -> Bools:
+        return self._each_feature([FEATURE_KINDS[g.kind].of_signs for g in self.chain.groups]) > 0
+
     def effort_slopes(self, features: Floats) -> Floats:
         """How each feature moves with the natural logarithm of the signal's gain."""
         groups = self.chain.groups
-        logarithmic = self.of_kind("log_abs") | [
-            name.startswith("log_var") for name in self.chain.feature_names
-        ]
+        kinds = [FEATURE_KINDS[group.kind] for group in groups]
+        sizes = group_sizes(self.chain)
+        logarithmic = np.concatenate([*map(np.resize, (kind.logarithms for kind in kinds), sizes)])
         units = self._each_feature([2.0**-group.shift for group in groups])
-        powers = self._each_feature([_POWERS.get(group.kind, 0) for group in groups])
+        powers = self._each_feature([kind.gain_power for kind in kinds])
         slopes: Floats = _OCTAVE * units * logarithmic + powers * features
         return slopes
 
     def _each_feature(self, values: list[float]) -> Floats:
-        sizes = [group.size(len(self.chain.channels)) for group in self.chain.groups]
-        return np.repeat(np.array(values, np.float64), sizes)
+        return np.repeat(np.array(values, np.float64), group_sizes(self.chain))

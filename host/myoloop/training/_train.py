@@ -12,16 +12,14 @@ from myoloop._arrays import Ints
 from myoloop._errors import InputError
 from myoloop._files import PathLike
 from myoloop.core import Chain
-from myoloop.core._blob import Blob
-from myoloop.core._chain import chain_blob
-from myoloop.core._definitions import MYO
+from myoloop.core.internal import MYO, Blob, chain_blob, has_neurons
 from myoloop.profiles import Profile
 from myoloop.recordings import Recording
-from myoloop.recordings._recording import UNLABELLED
+from myoloop.recordings.internal import UNLABELLED
 from myoloop.training._calibration import effort_section, fit_sharpness
 from myoloop.training._classifiers import CLASSIFIERS, hidden_layers, leave_repetitions_out
 from myoloop.training._evaluation import Evaluation
-from myoloop.training._feature_sets import DEFAULT, SPIKING_KINDS, feature_groups, with_spiking_gain
+from myoloop.training._feature_sets import DEFAULT, feature_groups, with_spiking_gain
 from myoloop.training._fit import DoesNotFitError, board_fit, suits_a_board
 from myoloop.training._measure import MIN_WINDOWS_A_CLASS, Measured, measure
 from myoloop.training._model import Model
@@ -189,7 +187,7 @@ def _without(recordings: list[Recording], names: Sequence[str]) -> list[Recordin
 
 
 def _fit_gain(chain: Chain, recordings: Sequence[Recording], scaling: Scaling) -> Chain:
-    if not any(group.kind in SPIKING_KINDS for group in chain.groups):
+    if not has_neurons(chain):
         return chain
     levels = measure(chain, scaling, recordings).levels
     level = float(levels.mean()) if len(levels) else 0

@@ -15,6 +15,7 @@ from myoloop.analysis.drift._monitor import (
     Epoch,
 )
 from myoloop.recordings import Recording
+from myoloop.recordings.internal import run_rows
 
 _LEAST_WATCHED_S = 3.0
 
@@ -62,7 +63,7 @@ def find_drift(
         )
     trace = monitor._trace = []
     alarms, at = [], 0
-    for start, stop in _usable.runs(~_usable.received(recording)).tolist():
+    for start, stop in run_rows(~_usable.received(recording)).tolist():
         alarms += monitor.feed(recording.emg[at:start])
         alarms += monitor.feed(recording.emg[start:stop], lost=True)
         at = stop

@@ -8,8 +8,12 @@ from scipy import signal as dsp
 
 from myoloop._arrays import Bools, Floats, Numbers
 from myoloop.analysis._filters import decimation, highpass_sections
-from myoloop.analysis.wavelets._maxima import lipschitz_exponents, modulus_maxima
-from myoloop.analysis.wavelets._transform import FilterBank, filter_bank
+from myoloop.analysis.wavelets.internal import (
+    FilterBank,
+    filter_bank,
+    lipschitz_exponents,
+    modulus_maxima,
+)
 
 HOP_S = 0.125
 WINDOW_HOPS = 12

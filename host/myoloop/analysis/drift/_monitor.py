@@ -21,8 +21,7 @@ from myoloop.analysis.drift._features import (
     chance_spread,
     windows_of,
 )
-from myoloop.analysis.ica._estimator import ICA
-from myoloop.analysis.ica._fastica import FastICA
+from myoloop.analysis.ica.internal import ICA, FastICA, fit_quietly
 
 LEAST_BASELINE_S = 6.0
 DEFAULT_BASELINE_S = 20.0
@@ -175,7 +174,9 @@ class DriftMonitor:
         ica = copy.copy(earlier[-1]) if follow else FastICA(random_state=0)
         start_s = self.epochs[-1].start_s
         try:
-            doubts = ica._fit(np.vstack([hop.signal for hop in self._lesson]), follow=follow)
+            doubts = fit_quietly(
+                ica, np.vstack([hop.signal for hop in self._lesson]), follow=follow
+            )
         except InputError as error:
             doubts = [error]
         else:

@@ -6,18 +6,18 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy import signal as dsp
-from scipy import stats
+from scipy import signal as dsp, stats
 
 from myoloop._arrays import Bools, Floats, Ints
 from myoloop._errors import InputError
 from myoloop.analysis import _filters, _usable
-from myoloop.analysis._mains import hum, mains_lines
+from myoloop.analysis._hum import mains_lines
+from myoloop.analysis._mains import hum
 from myoloop.analysis.fatigue._spectrum import fraction_hz, mean_hz
 from myoloop.analysis.fatigue._validity import channel_doubts, recording_doubts
-from myoloop.analysis.onsets._onsets import Interval, find_onsets
-from myoloop.analysis.onsets._rest import held
+from myoloop.analysis.onsets.internal import Interval, find_onsets, held
 from myoloop.recordings import Recording
+from myoloop.recordings.internal import run_rows
 
 _BAND_HZ = (10.0, 450.0)
 _SEGMENT_S = 0.25
@@ -148,7 +148,7 @@ def _windows(active: Bools, rate_hz: float, window_s: float | None) -> Ints:
     length_s = window_s or float(np.clip(active.sum() / rate_hz / 20, *_WINDOW_RANGE_S))
     least = round(min(length_s, window_s or _WINDOW_RANGE_S[0]) * rate_hz)
     windows: list[tuple[int, int]] = []
-    for start, stop in _usable.runs(active):
+    for start, stop in run_rows(active):
         if stop - start >= least:
             count = max(1, int((stop - start) / rate_hz / length_s))
             windows += pairwise(np.linspace(start, stop, count + 1).astype(int))

@@ -156,3 +156,8 @@ def _like(previous: Floats, mixing: Floats) -> tuple[Numbers, Floats]:
     cosines = previous.T @ mixing
     places, order = linear_sum_assignment(np.abs(cosines), maximize=True)
     return order, np.where(cosines[places, order] < 0, -1.0, 1.0)
+
+
+def fit_quietly(ica: ICA, signal: Numbers, *, follow: bool) -> list[Any]:
+    """Fit, and return the doubts that `fit` and `refit` would raise as warnings."""
+    return ica._fit(signal, follow=follow)

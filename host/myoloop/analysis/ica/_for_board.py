@@ -12,8 +12,7 @@ from myoloop.analysis import _filters, _usable
 from myoloop.analysis.ica._fastica import FastICA
 from myoloop.analysis.ica._whitening import whiten
 from myoloop.core import Chain
-from myoloop.core._definitions import MYO
-from myoloop.core._filters import design_conditioning
+from myoloop.core.internal import MYO, design_conditioning
 from myoloop.recordings import Recording
 
 _LEAST_S = 2.0

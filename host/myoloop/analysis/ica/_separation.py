@@ -9,7 +9,8 @@ import numpy as np
 from myoloop._arrays import Floats, Ints
 from myoloop._errors import InputError
 from myoloop.analysis import _filters, _usable
-from myoloop.analysis._mains import hum, mains_lines
+from myoloop.analysis._hum import mains_lines
+from myoloop.analysis._mains import hum
 from myoloop.analysis.ica._estimator import ICA
 from myoloop.analysis.ica._fastica import FastICA
 from myoloop.analysis.ica._heartbeat import find_beats, heart_part

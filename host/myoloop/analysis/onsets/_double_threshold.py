@@ -3,7 +3,7 @@
 import numpy as np
 
 from myoloop._arrays import Bools, Floats
-from myoloop.analysis._usable import runs
+from myoloop.recordings.internal import run_rows
 
 
 def double_threshold(
@@ -23,7 +23,7 @@ def without_brief_states(active: Bools, shortest: int) -> Bools:
     """Fill the brief pauses between activity, then drop the brief activity."""
     active = active.copy()
     for state in (False, True):
-        spans = runs(active == state)
+        spans = run_rows(active == state)
         brief = spans[:, 1] - spans[:, 0] < shortest
         if not state:
             brief &= (spans[:, 0] > 0) & (spans[:, 1] < len(active))

@@ -5,7 +5,7 @@ from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
 from myoloop._arrays import Bools, Floats
 from myoloop.analysis.onsets._kernels import segment
-from myoloop.analysis.wavelets._transform import FilterBank, filter_bank
+from myoloop.analysis.wavelets.internal import FilterBank, filter_bank
 
 _WAVELET = "db2"  # short, so that edges stay sharp
 _FRAME_S = 0.004

@@ -14,6 +14,7 @@ from myoloop.analysis.onsets._double_threshold import double_threshold
 from myoloop.analysis.onsets._envelope import frame_length, wavelet_activity
 from myoloop.analysis.onsets._rest import find_rest, held, whitened
 from myoloop.recordings import Recording
+from myoloop.recordings.internal import run_rows
 
 _SHORTEST_MS = {"wavelet": 100.0, "double-threshold": 30.0}
 _LEAST_S = 0.5
@@ -87,7 +88,7 @@ def find_onsets(
         envelopes[:, channel], thresholds[channel] = np.where(seen, envelope, np.nan), level_db
         edges_s = np.round(np.arange(len(active) + 1) * frame_s, 6)
         edges_s[-1] = recording.duration_s
-        spans_s = edges_s[_usable.runs(active & seen)].tolist()
+        spans_s = edges_s[run_rows(active & seen)].tolist()
         intervals += [Interval(channel, start_s, end_s) for start_s, end_s in spans_s]
         if not spans_s:
             quiet.append(recording.channels[channel])

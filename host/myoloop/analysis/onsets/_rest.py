@@ -5,7 +5,7 @@ from scipy.linalg import solve_toeplitz
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from myoloop._arrays import Bools, Floats, Numbers
-from myoloop.analysis._usable import runs
+from myoloop.recordings.internal import run_rows
 
 _LEVEL_S = 0.2
 _REST_RANGE_DB = 4.0
@@ -21,7 +21,7 @@ _NOISE_FLOOR = 1e-4
 def held(column: Numbers, present: Bools, rate_hz: float) -> Bools:
     """Where the value stands still: padding or a dropout, unless so common that it is the rest."""
     mask = np.zeros(len(column), bool)
-    still = runs(column[1:] == column[:-1])
+    still = run_rows(column[1:] == column[:-1])
     for start, stop in still[still[:, 1] - still[:, 0] >= max(20, _HELD_S * rate_hz)]:
         mask[start : stop + 1] = True
     return mask if mask[present].mean() < _MOST_DROPOUT else np.zeros_like(mask)

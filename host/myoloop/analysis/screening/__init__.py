@@ -10,9 +10,11 @@ from myoloop.analysis.screening._model import (
     save_screen,
     train_screen,
 )
+from myoloop.analysis.screening._svm import Candidate
 from myoloop.analysis.screening._validation import Validation, validate
 
 __all__ = [
+    "Candidate",
     "LabelledCohort",
     "ScreenModel",
     "ScreenSettings",

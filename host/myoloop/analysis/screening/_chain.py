@@ -10,9 +10,10 @@ import pywt
 from myoloop._arrays import Floats
 from myoloop._errors import InputError
 from myoloop.analysis._filters import lowpassed
-from myoloop.analysis._mains import EITHER_MAINS_HZ, check_mains, without_mains
+from myoloop.analysis._hum import EITHER_MAINS_HZ
+from myoloop.analysis._mains import check_mains, without_mains
 from myoloop.analysis._usable import received
-from myoloop.analysis.cohort._signal import centred_signal, live_channels
+from myoloop.analysis.cohort.internal import centred_signal, live_channels
 from myoloop.analysis.screening._denoise import without_noisy_components
 from myoloop.recordings import Recording
 

@@ -12,8 +12,14 @@ from scipy.cluster.hierarchy import DisjointSet
 from myoloop._arrays import Floats, Ints
 from myoloop._errors import InputError
 from myoloop._files import PathLike
-from myoloop.analysis.cohort._batch import OnProgress, Reader, Skipped, analyse_files, list_reasons
-from myoloop.analysis.cohort._setup import Setup, keep_comparable
+from myoloop.analysis.cohort import Skipped, analyse_files
+from myoloop.analysis.cohort.internal import (
+    OnProgress,
+    Reader,
+    Setup,
+    keep_comparable,
+    list_reasons,
+)
 from myoloop.analysis.screening._chain import ScreenSettings, describe
 from myoloop.analysis.screening._copies import copies, fingerprints
 from myoloop.analysis.screening._folder import identity, list_classes, people_of, person_pattern

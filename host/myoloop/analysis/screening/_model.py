@@ -11,9 +11,16 @@ import numpy as np
 from myoloop._arrays import Floats
 from myoloop._errors import InputError
 from myoloop._files import PathLike
-from myoloop.analysis.cohort._batch import OnProgress, Reader, Skipped, analyse_files, list_reasons
-from myoloop.analysis.cohort._document import Format, stored_array, stored_setup
-from myoloop.analysis.cohort._setup import Setup
+from myoloop.analysis.cohort import Skipped, analyse_files
+from myoloop.analysis.cohort.internal import (
+    Format,
+    OnProgress,
+    Reader,
+    Setup,
+    list_reasons,
+    stored_array,
+    stored_setup,
+)
 from myoloop.analysis.screening._chain import AMPLITUDE_FEATURES, ScreenSettings, describe
 from myoloop.analysis.screening._cohort import LabelledCohort, flat_channel_warnings
 from myoloop.analysis.screening._selection import People

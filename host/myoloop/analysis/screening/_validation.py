@@ -8,7 +8,7 @@ from joblib import Parallel, delayed
 
 from myoloop._arrays import Bools, Floats, Ints
 from myoloop._errors import InputError
-from myoloop.analysis.cohort._batch import OnProgress, list_reasons
+from myoloop.analysis.cohort.internal import OnProgress, list_reasons
 from myoloop.analysis.screening._cohort import LabelledCohort
 from myoloop.analysis.screening._measures import eight_measures, positive_class, wilson_interval
 from myoloop.analysis.screening._selection import People

@@ -3,7 +3,7 @@
 from myoloop.analysis.som._estimator import SelfOrganisingMap
 from myoloop.analysis.som._features import MapSettings
 from myoloop.analysis.som._map import CohortMap, Placement, load_map, save_map
-from myoloop.analysis.som._mapping import MappedCohort, map_cohort, place_cohort
+from myoloop.analysis.som._mapping import MappedCohort, Trial, map_cohort, place_cohort
 from myoloop.analysis.som._percentiles import arm_percentile
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "MappedCohort",
     "Placement",
     "SelfOrganisingMap",
+    "Trial",
     "arm_percentile",
     "load_map",
     "map_cohort",

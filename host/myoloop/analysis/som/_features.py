@@ -8,10 +8,10 @@ import numpy as np
 from myoloop._arrays import Floats
 from myoloop._errors import InputError
 from myoloop.analysis._filters import HIGHPASS_HZ, lowpassed
-from myoloop.analysis._mains import EITHER_MAINS_HZ, check_mains, without_mains
+from myoloop.analysis._hum import EITHER_MAINS_HZ
+from myoloop.analysis._mains import check_mains, without_mains
 from myoloop.analysis._usable import received
-from myoloop.analysis.cohort._setup import Setup
-from myoloop.analysis.cohort._signal import centred_signal, live_channels
+from myoloop.analysis.cohort.internal import Setup, centred_signal, live_channels
 from myoloop.recordings import Recording
 
 FEATURES = ("rms", "mav", "std", "var", "zc")

@@ -8,8 +8,7 @@ from scipy.spatial import KDTree
 
 from myoloop._arrays import Floats, Ints
 from myoloop._files import PathLike
-from myoloop.analysis.cohort._document import Format, stored_array, stored_setup
-from myoloop.analysis.cohort._setup import Setup
+from myoloop.analysis.cohort.internal import Format, Setup, stored_array, stored_setup
 from myoloop.analysis.som._features import FEATURES, MapSettings, Points, measure, on_scale
 from myoloop.analysis.som._lattice import Lattice
 from myoloop.recordings import Recording

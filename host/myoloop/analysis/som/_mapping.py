@@ -13,8 +13,8 @@ from scipy.cluster.hierarchy import cut_tree, linkage
 from myoloop._arrays import Floats, Ints
 from myoloop._errors import InputError
 from myoloop._files import PathLike
-from myoloop.analysis.cohort._batch import OnProgress, Reader, Skipped, analyse_files, list_reasons
-from myoloop.analysis.cohort._setup import keep_comparable
+from myoloop.analysis.cohort import Skipped, analyse_files
+from myoloop.analysis.cohort.internal import OnProgress, Reader, keep_comparable, list_reasons
 from myoloop.analysis.som._estimator import SelfOrganisingMap
 from myoloop.analysis.som._features import FEATURES, MapSettings, measure, on_scale
 from myoloop.analysis.som._map import CohortMap, Placement, locate

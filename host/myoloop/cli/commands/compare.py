@@ -5,19 +5,21 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from myoloop.cli._options import PATH, json_option
+from myoloop.cli._options import PATH, Listing, json_option
 from myoloop.cli._output import print_json, print_table, progress
 from myoloop.cli._reading import Reader, reads_recordings
-from myoloop.cli._training import CLASSIFIERS, FEATURE_SETS, training_options
+from myoloop.cli._training import training_options
 
 if TYPE_CHECKING:
-    from myoloop.training._compare import Candidate, Comparison
+    from myoloop.training import Candidate, Comparison
 
 
 @click.command("compare")
 @click.argument("files", nargs=-1, required=True, type=PATH)
-@click.option("--features", multiple=True, help=f"Only these, of {FEATURE_SETS}.")
-@click.option("--classifier", "classifiers", multiple=True, help=f"Only these, of {CLASSIFIERS}.")
+@click.option("--features", multiple=True, cls=Listing, help="Only these, of {feature_sets}.")
+@click.option(
+    "--classifier", "classifiers", multiple=True, cls=Listing, help="Only these, of {classifiers}."
+)
 @click.option(
     "--goal", default=0.95, help="The accuracy that a smaller set of gestures must reach."
 )

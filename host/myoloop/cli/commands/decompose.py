@@ -73,7 +73,7 @@ def command(
       myoloop decompose needle.hea --plot units.png --save-templates units.npz
     """
     from myoloop.analysis import motor_units
-    from myoloop.analysis._notice import NO_DIAGNOSIS
+    from myoloop.analysis.internal import NO_DIAGNOSIS
 
     if spacing_mm and not layout:
         raise click.UsageError("--spacing-mm describes a grid: add --grid")

@@ -41,7 +41,7 @@ def command(
       myoloop doctor gestures.npz
     """
     from myoloop.device.live import diagnose, open_source, selftest
-    from myoloop.device.live._settings import Settings
+    from myoloop.device.live.internal import Settings
 
     if file:
         if port or baud or test_board:

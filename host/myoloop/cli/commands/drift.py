@@ -1,11 +1,9 @@
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from myoloop import BoardError
 from myoloop.cli._options import (
     PATH,
     POSITIVE,
@@ -20,8 +18,7 @@ from myoloop.cli._progress import working
 from myoloop.cli._reading import Reader, given_sampling, reads_recordings
 
 if TYPE_CHECKING:
-    from myoloop.analysis import Alarm
-    from myoloop.analysis.drift._monitor import Epoch
+    from myoloop.analysis import Alarm, Epoch
 
 
 @click.command("drift")
@@ -84,24 +81,19 @@ def _watch(
     where: dict[str, Any], seconds: float | None, settings: dict[str, Any], as_json: bool
 ) -> None:
     from myoloop.analysis import DriftMonitor
-    from myoloop.device import Notice
     from myoloop.device.live import open_source
-    from myoloop.device.live._drift import watch_drift
+    from myoloop.device.live.internal import watch_drift
 
     with open_source(real_time=not seconds, **where, **given_sampling()) as source:
-        monitor, alarms = DriftMonitor(source.rate_hz, len(source.channels), **settings), []
+        monitor = DriftMonitor(source.rate_hz, len(source.channels), **settings)
         progress(f"{source.name}: learning for {monitor.baseline_s:g} s, then watching")
-        lost = None
-        try:
-            with suppress(KeyboardInterrupt):
-                for event in watch_drift(source, monitor, seconds):
-                    if isinstance(event, Notice):
-                        warn([event.text])
-                    else:
-                        alarms.append(event)
-                        click.echo(_describe(event, source.channels), err=as_json)
-        except BoardError as error:
-            lost = error
+        alarms, lost = watch_drift(
+            source,
+            monitor,
+            seconds,
+            lambda alarm: click.echo(_describe(alarm, source.channels), err=as_json),
+            lambda notice: warn([notice]),
+        )
     warnings = [*monitor.warnings, *monitor.blind_spots]
     _report(alarms, monitor.epochs, warnings, source.channels, monitor.fed_s, as_json)
     if lost:

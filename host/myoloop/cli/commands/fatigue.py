@@ -11,7 +11,7 @@ from myoloop.cli._reading import Reader, reads_recordings
 from myoloop.cli._spans import rest_option, span
 
 if TYPE_CHECKING:
-    from myoloop.analysis.fatigue._fatigue import ChannelFatigue
+    from myoloop.analysis import ChannelFatigue
 
 
 @click.command("fatigue")

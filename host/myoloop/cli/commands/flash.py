@@ -3,13 +3,13 @@ from pathlib import Path
 
 import click
 
-from myoloop.cli._options import PATH, json_option, port_options
+from myoloop.cli._options import PATH, Listing, json_option, port_options
 from myoloop.cli._output import print_json, progress, warn
 
 
 @click.command("flash")
 @port_options
-@click.option("--board", type=click.Choice(["mega", "esp32"]), help="[default: found out]")
+@click.option("--board", cls=Listing, help="One of {boards}. [default: found out]")
 @click.option("--local", is_flag=True, help="Mega: use this computer's avr-gcc and avrdude.")
 @click.option("--hex", "hex_file", type=PATH, help="Mega: upload this file, with avrdude.")
 @click.option(

@@ -93,7 +93,7 @@ def command(
 
 
 def _summary(separation: "Separation") -> dict[str, Any]:
-    from myoloop.analysis.ica._information import mean_over_pairs
+    from myoloop.analysis.ica.internal import mean_over_pairs
 
     ica, names = separation.ica, separation.recording.channels
     return {

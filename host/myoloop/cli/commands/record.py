@@ -1,13 +1,13 @@
 import signal
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from threading import Event, current_thread, main_thread
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from myoloop import BoardError, InputError
+from myoloop import InputError
 from myoloop.cli._options import (
     POSITIVE,
     json_option,
@@ -69,7 +69,7 @@ def command(
       myoloop record --port sim --gestures close,open -o session.edf
     """
     from myoloop.device.live import Recorder, Routine, open_source
-    from myoloop.device.live._recorder import check_destination
+    from myoloop.device.live.internal import check_destination
 
     check_destination(output, overwrite)
     protect_inputs([Path(where["port"] or "")], output)
@@ -93,11 +93,7 @@ def command(
         progress(f"{source.name}: {len(source.channels)} channels at {source.rate_hz:g} Hz")
         for note in source.notes:
             progress(f"{source.name}: {note}")
-        try:
-            _run(recorder, routine, seconds)
-        except (BoardError, OSError) as error:
-            cause = getattr(error, "strerror", None) or error
-            raise BoardError(f"{cause}. {output} holds what was recorded until then") from None
+        _show(recorder, routine, seconds)
     _report(recorder.summary(), as_json)
 
 
@@ -114,30 +110,28 @@ def _stop_requests() -> Iterator[Event]:
             signal.signal(kind, handler)
 
 
-def _run(recorder: "Recorder", routine: "Routine | None", seconds: float | None) -> None:
-    from myoloop.device import Notice
+def _show(recorder: "Recorder", routine: "Routine | None", seconds: float | None) -> None:
     from myoloop.device.live import GuidedSession
+    from myoloop.device.live.internal import run_session
 
-    session, display = GuidedSession(recorder, routine) if routine else None, Display()
-    with _stop_requests() as stop:
-        try:
-            for events in recorder.source.batches(seconds):
-                (session or recorder).feed(events)
-                if notices := [event.text for event in events if isinstance(event, Notice)]:
-                    display.end_line()
-                    warn(notices)
-                if session:
-                    if enter_pressed():
-                        session.redo()
-                    display.show_prompt(session.prompt)
-                else:
-                    display.show_time(recorder)
-                if stop.is_set() or (session and session.finished):
-                    break
-        finally:
-            display.end_line()
-    if session and (prompt := session.prompt).done < prompt.total:
-        recorder.warnings.append(f"it ended after {prompt.done} of {prompt.total} repetitions")
+    guide = GuidedSession(recorder, routine) if routine else None
+    with (
+        _stop_requests() as stop,
+        Display() as display,
+        closing(run_session(recorder, guide, seconds)) as steps,
+    ):
+        for notices in steps:
+            if notices:
+                display.end_line()
+                warn(notices)
+            if guide and enter_pressed():
+                guide.redo()
+            if guide:
+                display.show_prompt(guide.prompt)
+            else:
+                display.show_time(recorder)
+            if stop.is_set():
+                break
 
 
 def _report(recorded: "Recorded", as_json: bool) -> None:

@@ -112,8 +112,7 @@ def command(
 
 def _mapper(options: dict[str, Any]) -> "partial[MappedCohort]":
     from myoloop.analysis.som import MapSettings, arm_percentile, map_cohort
-    from myoloop.analysis.som._mapping import SIZES
-    from myoloop.analysis.som._percentiles import percentile_name
+    from myoloop.analysis.som.internal import SIZES, percentile_name
 
     arms = {file: percentile_name(arm_percentile(mm, age)) for file, mm, age in options["arm_size"]}
     return partial(

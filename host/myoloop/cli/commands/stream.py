@@ -55,8 +55,7 @@ def command(
     """
     from myoloop.device import Gap, Notice
     from myoloop.device.live import open_source
-    from myoloop.device.live._lsl import LslPublisher
-    from myoloop.device.live._rows import CsvRows, JsonRows
+    from myoloop.device.live.internal import CsvRows, JsonRows, LslPublisher
     from myoloop.training import load_model
 
     model = load_model(model_file) if model_file else None

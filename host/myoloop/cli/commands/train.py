@@ -3,12 +3,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from myoloop.cli._options import PATH, json_option, output_option, plot_option
+from myoloop.cli._options import PATH, Listing, json_option, output_option, plot_option
 from myoloop.cli._output import print_confusion, print_json, print_table, warn
 from myoloop.cli._overwriting import protect_inputs
 from myoloop.cli._progress import working
 from myoloop.cli._reading import Reader, reads_recordings
-from myoloop.cli._training import CLASSIFIERS, FEATURE_SETS, training_options
+from myoloop.cli._training import training_options
 
 if TYPE_CHECKING:
     from myoloop.training import BoardFit, Training
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 @click.command("train")
 @click.argument("files", nargs=-1, required=True, type=PATH)
 @output_option("The .myo file to write.")
-@click.option("--features", default="default", help=f"One of {FEATURE_SETS}.")
-@click.option("--classifier", default="lda", help=f"One of {CLASSIFIERS}.")
+@click.option("--features", default="default", cls=Listing, help="One of {feature_sets}.")
+@click.option("--classifier", default="lda", cls=Listing, help="One of {classifiers}.")
 @training_options
 @click.option("--unmix", is_flag=True, help="Have the board undo cross-talk, as found by ICA.")
 @click.option("--host-only", is_flag=True, help="Keep a model that would overrun a board.")

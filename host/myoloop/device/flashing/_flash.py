@@ -2,25 +2,28 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from myoloop._errors import BoardError, InputError
 from myoloop._files import PathLike
-from myoloop.core._definitions import MYO
-from myoloop.device._board import Board
-from myoloop.device._link import BAUDS, Link
-from myoloop.device._messages import Greeting
-from myoloop.device._transport import SerialTransport
-from myoloop.device._usb import board_by_identity, find_port
-from myoloop.device.flashing import _esp32, _mega
-
-BOARDS = ("mega", "esp32")
+from myoloop.core.internal import MYO
+from myoloop.device.boards import BOARDS, FlashOptions
+from myoloop.device.link import (
+    BAUDS,
+    Board,
+    Greeting,
+    Link,
+    SerialTransport,
+    board_by_identity,
+    find_port,
+    link_of,
+)
 
 # A board announces itself every second, once its bootloader has had a second or so.
 _LISTEN_S = 3.0
 _BOOT_ROUNDS = 5
-_SIMULATED_BOARDS = {"simavr": "mega", "micropython": "esp32"}
+_SIMULATED_BOARDS = {board.simulator: name for name, board in BOARDS.items() if board.simulator}
 
 
 @dataclass(frozen=True)
@@ -61,35 +64,34 @@ def flash(
         raise InputError("--erase removes MicroPython too: give --micropython IMAGE with it")
     if port == "sim" or (port in _SIMULATED_BOARDS and micropython):
         raise InputError(f"there is nothing to write on port {port}: name a serial device")
-    implied = {
-        board,
-        _SIMULATED_BOARDS.get(port or ""),
-        "mega" if hex_file or local else None,
-        "esp32" if micropython or library else None,
-    } - {None}
+    options = FlashOptions(
+        Path(hex_file) if hex_file else None,
+        local,
+        Path(micropython) if micropython else None,
+        erase,
+        library,
+        baud,
+    )
+    implied = {name for name in (board, _SIMULATED_BOARDS.get(port or "")) if name}
+    for name, description in BOARDS.items():
+        if any(getattr(options, option) for option in description.own_options):
+            implied.add(name)
     if len(implied) > 1:
         raise InputError(
             "these options are for different boards: --hex and --local are the Mega's, and "
             "--micropython and --library the ESP32's"
         )
-    if hex_file:
-        _mega.check_hex(Path(hex_file))
-    if micropython:
-        _esp32.check_image(Path(micropython))
-        _esp32.find_esptool()
-        _esp32.find_mpremote()
+    for name in implied:
+        BOARDS[name].check(options)
 
     name = port or find_port()
     with ExitStack() as stack:
-        device = stack.enter_context(_simulated(name)) if name in _SIMULATED_BOARDS else name
+        device = name
+        if name in _SIMULATED_BOARDS:
+            # A rehearsal downloads nothing.
+            device, options = stack.enter_context(_simulated(name)), replace(options, local=True)
         board = _prepare(device, next(iter(implied), None), report)
-        notes: tuple[str, ...] = ()
-        if board == "mega":
-            _mega.upload(device, hex_file, local or name == "simavr", report)
-        else:
-            if micropython:
-                _esp32.write_interpreter(device, Path(micropython), erase, report)
-            notes = _esp32.install(device, library, baud == MYO["FALLBACK_BAUD"], report)
+        notes = BOARDS[board].upload(device, options, report)
         if library:
             return Flashed(name, board, None, notes)
         report("waiting for the board's greeting")
@@ -98,9 +100,9 @@ def flash(
 
 def _simulated(port: str) -> AbstractContextManager[str]:
     # Imported here, since Windows has no pseudo-terminals.
-    from myoloop.device.simulators import _blank
+    from myoloop.device.simulators.blank import BLANK_BOARDS
 
-    return _blank.blank_mega() if port == "simavr" else _blank.blank_esp32()
+    return BLANK_BOARDS[port]()
 
 
 def _listen(port: str, bauds: tuple[int, ...]) -> Board | None:
@@ -117,8 +119,8 @@ def _listen(port: str, bauds: tuple[int, ...]) -> Board | None:
 
 
 def _prepare(port: str, board: str | None, report: Callable[[str], None]) -> str:
-    """Which board it is. An ESP32 that runs myoloop is sent back to its REPL."""
-    if board == "mega":
+    """Which board it is. One that runs myoloop on an interpreter is sent back to that."""
+    if board and not BOARDS[board].find_interpreter_tool:
         SerialTransport(port, MYO["BAUD"]).close()  # explains a bad port better than avrdude does
         return board
     report(f"listening to {port}")
@@ -129,13 +131,13 @@ def _prepare(port: str, board: str | None, report: Callable[[str], None]) -> str
                 raise BoardError(f"{port} says that it is a {found}: check --port and --board")
             if running.status().armed:
                 raise BoardError(f"{port} is armed: turn the arm switch off first")
-            if found == "esp32":
-                _esp32.find_mpremote()  # or the board would be left paused for nothing
-                running._command("leave")
+            if find_tool := BOARDS[found].find_interpreter_tool:
+                find_tool()  # or the board would be left paused for nothing
+                link_of(running).command("leave")
         return found
     if board := board or board_by_identity(port):
         return board
-    raise BoardError(f"cannot tell what is on {port}: give --board mega or --board esp32")
+    raise BoardError(f"cannot tell what is on {port}: give --board {' or --board '.join(BOARDS)}")
 
 
 def _greeting(port: str, baud: int | None) -> Greeting:

@@ -5,12 +5,16 @@ from contextlib import suppress
 
 from myoloop._errors import BoardError, InputError
 from myoloop.core import FeatureGroup
-from myoloop.core._blob import Blob
-from myoloop.core._definitions import choice_name, pack, record_size, unpack
-from myoloop.device._board import Board
-from myoloop.device._messages import Decision, Event
-from myoloop.device._stream_decoder import StreamDecoder
-from myoloop.device._transport import SerialTransport
+from myoloop.core.internal import Blob, choice_name, pack, record_size, unpack
+from myoloop.device.link import (
+    Board,
+    Decision,
+    Event,
+    SerialTransport,
+    Stream,
+    link_of,
+    stop_stream,
+)
 from myoloop.device.live._settings import Settings
 from myoloop.device.live._source import Source
 from myoloop.device.simulators import Simulator
@@ -31,7 +35,7 @@ class BoardSource(Source):
         status = board.status()
         self.rate_hz = round(settings.rate_hz or status.rate_hz)
         count = settings.channels or status.channels
-        self._decoder: StreamDecoder | None = None
+        self._stream: Stream | None = None
         self._changed_sampling = False
         self._damaged_before = 0
         self._asked: tuple[str, ...] = ()
@@ -41,11 +45,11 @@ class BoardSource(Source):
 
     @property
     def damaged(self) -> int:
-        return self._damaged_before + self.board._link.damaged_frames
+        return self._damaged_before + link_of(self.board).damaged_frames
 
     def adopt_model(self) -> bool:
         """Whether the board is running a model. If so, take the names of its results."""
-        stored = self.board._read_model()
+        stored = link_of(self.board).read_model()
         blob = Blob.from_bytes(stored) if stored else None
         sampling = (self.rate_hz, len(self.channels))
         if not blob or (blob.header["rate_hz"], blob.header["inputs"]) != sampling:
@@ -59,9 +63,9 @@ class BoardSource(Source):
     def start(self, kinds: tuple[str, ...]) -> None:
         self._asked = kinds
         self._counts_samples = not {"raw", "filtered"}.isdisjoint(kinds)
-        self._decoder = self.board._start_stream(kinds)
+        self._stream = Stream(link_of(self.board), kinds)
         # Damage before the stream is the bootloader's talk, or the wrong baud rate.
-        self._damaged_before -= self.board._link.damaged_frames
+        self._damaged_before -= link_of(self.board).damaged_frames
 
     def follow_model(self) -> None:
         """Start again, with the decisions of whatever model the board holds now.
@@ -84,10 +88,10 @@ class BoardSource(Source):
 
     def close(self) -> None:
         if self.connected and not self.ended:
-            self.board._stop_stream()
+            stop_stream(link_of(self.board))
             if self._changed_sampling:
                 with suppress(BoardError):
-                    self.board._command("configure", pack("sampling"), patience_s=0.5)
+                    link_of(self.board).command("configure", pack("sampling"), patience_s=0.5)
         self.ended = True
         self.board.close()
 
@@ -95,10 +99,10 @@ class BoardSource(Source):
         return self.board.transport.now()
 
     def _read(self, timeout_s: float) -> list[Event]:
-        assert self._decoder
+        assert self._stream
         return [
             event
-            for event in self.board._read_stream(self._decoder, timeout_s)
+            for event in self._stream.read(timeout_s)
             if not isinstance(event, Decision) or self._names_a_class(event)
         ]
 

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from myoloop._errors import BoardError, InputError
-from myoloop.analysis._signal_check import Finding, check_signal
-from myoloop.analysis._signal_levels import ChannelLevels
-from myoloop.core._definitions import MYO
-from myoloop.device._discovery import FIRMWARES
-from myoloop.device._messages import Samples
+from myoloop.analysis import ChannelLevels, Finding, check_signal
+from myoloop.core.internal import MYO
+from myoloop.device.link import FIRMWARES, Samples
 from myoloop.device.live._source import Source
 from myoloop.recordings import Recording
-from myoloop.recordings._rates import rates_agree
+from myoloop.recordings.internal import rates_agree
 
 _LONGEST_S = 600
 

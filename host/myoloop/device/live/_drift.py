@@ -1,11 +1,13 @@
 """A live source through a drift monitor."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from myoloop.device._messages import Gap, Notice, Samples
+from myoloop._errors import BoardError
+from myoloop.device.link import Gap, Notice, Samples
 from myoloop.device.live._source import Source
 
 if TYPE_CHECKING:
@@ -13,13 +15,26 @@ if TYPE_CHECKING:
 
 
 def watch_drift(
-    source: Source, monitor: "DriftMonitor", seconds: float | None = None
-) -> Iterator["Alarm | Notice"]:
-    """Alarms as they are raised, and the source's notices. The source must give raw samples."""
-    for event in source.events(seconds):
-        if isinstance(event, Samples):
-            yield from monitor.feed(event.values)
-        elif isinstance(event, Gap):
-            monitor.feed(np.broadcast_to(0.0, (event.count, len(source.channels))), lost=True)
-        elif isinstance(event, Notice):
-            yield event
+    source: Source,
+    monitor: "DriftMonitor",
+    seconds: float | None,
+    on_alarm: Callable[["Alarm"], None],
+    on_notice: Callable[[str], None],
+) -> tuple[list["Alarm"], BoardError | None]:
+    """The alarms until the time is up, Ctrl-C or the loss of the source, and that loss if so."""
+    alarms: list[Alarm] = []
+    try:
+        with suppress(KeyboardInterrupt):
+            for event in source.events(seconds):
+                if isinstance(event, Samples):
+                    for alarm in monitor.feed(event.values):
+                        alarms.append(alarm)
+                        on_alarm(alarm)
+                elif isinstance(event, Gap):
+                    nothing = np.broadcast_to(0.0, (event.count, len(source.channels)))
+                    monitor.feed(nothing, lost=True)
+                elif isinstance(event, Notice):
+                    on_notice(event.text)
+    except BoardError as error:
+        return alarms, error
+    return alarms, None

@@ -3,7 +3,7 @@
 import time
 from bisect import bisect_right
 
-from myoloop.device._messages import Event, Samples
+from myoloop.device.link import Event, Samples
 from myoloop.device.live._settings import INT16_RANGE
 from myoloop.device.live._source import Source
 from myoloop.recordings import Recording

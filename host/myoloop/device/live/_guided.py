@@ -10,10 +10,10 @@ import numpy as np
 
 from myoloop._arrays import Numbers
 from myoloop._errors import InputError
-from myoloop.analysis._signal_levels import muscle_rms
-from myoloop.device._messages import Event, Gap, Samples
+from myoloop.analysis.internal import muscle_rms
+from myoloop.device.link import Event, Gap, Samples
 from myoloop.device.live._recorder import Recorder
-from myoloop.recordings._recording import REST
+from myoloop.recordings.internal import REST
 
 _SHORTEST_LABEL_S = 0.3
 # Letting go is slower than starting, and people tense up as a countdown ends.

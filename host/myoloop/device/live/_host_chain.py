@@ -5,13 +5,13 @@ import numpy as np
 from myoloop._arrays import Floats, Ints, Numbers
 from myoloop._errors import InputError
 from myoloop.core import Chain, FeatureGroup, Recogniser, Results, counts_to_samples
-from myoloop.core._samples import FULL_SCALE, SAMPLE_BITS
-from myoloop.device._messages import Decision, Envelope, Event, Features, Gap, Samples
+from myoloop.core.internal import FULL_SCALE, SAMPLE_BITS
+from myoloop.device.link import Decision, Envelope, Event, Features, Gap, Samples
 from myoloop.device.live._settings import INT16_RANGE
 from myoloop.device.live._source import Source
-from myoloop.recordings._rates import rates_agree
+from myoloop.recordings.internal import rates_agree
 from myoloop.training import Model
-from myoloop.training._scaling import counted_bits, opening_level, opening_samples, scaled_samples
+from myoloop.training.internal import counted_bits, opening_level, opening_samples, scaled_samples
 
 _BLANK_CHUNK = 1 << 14
 
@@ -42,7 +42,7 @@ class HostChain:
         self._recogniser = Recogniser(model.blob if model else self.chain)
         self._opening: list[Event] = []
         self._baseline: Floats = np.zeros(0)
-        self._clean_from = 0
+        self._position = self._clean_from = 0
 
     def process(self, events: list[Event]) -> list[Event]:
         if not self._bits and not self._baseline.size:
@@ -65,9 +65,11 @@ class HostChain:
                 count = min(_BLANK_CHUNK, event.count - done)
                 nothing = np.zeros((count, self.chain.inputs), np.int16)
                 self._recogniser.process(nothing, blanked=np.ones(count, bool))
-            self._clean_from = self._recogniser._core.position
+            self._position += event.count
+            self._clean_from = self._position
         if not isinstance(event, Samples):
             return [event]
+        self._position += len(event.values)
         filtering = "filtered" in self._kinds
         results = self._recogniser.process(self._core(event.values), keep_filtered=filtering)
         events: list[Event] = [event] if "raw" in self._kinds else []

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from myoloop._errors import BoardError, InputError
-from myoloop.device._link import SILENCE_S
-from myoloop.device._messages import Decision, Envelope, Event, Features, Samples
+from myoloop.device.link import SILENCE_S, Decision, Envelope, Event, Features, Samples
 from myoloop.device.live._settings import Settings, expected_range
 from myoloop.device.live._source import Source
 

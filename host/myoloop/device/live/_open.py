@@ -5,10 +5,9 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from myoloop._errors import InputError
-from myoloop.device._board import Board, check_kinds
-from myoloop.device._deploy import deploy
-from myoloop.device._ports import connect, open_serial
-from myoloop.device._usb import follow_port
+from myoloop.device import connect, deploy
+from myoloop.device.internal import open_serial
+from myoloop.device.link import Board, check_kinds, follow_port
 from myoloop.device.live._board_source import BoardSource
 from myoloop.device.live._file_source import FileSource
 from myoloop.device.live._host_chain import HostChain
@@ -112,7 +111,8 @@ def _start(source: Source, model: Model | None, mains_hz: float) -> None:
 
 
 def _compute_on_host(source: Source, model: Model | None, mains_hz: float) -> None:
-    source._host_chain = host = HostChain(source, source.kinds, model, mains_hz)
+    host = HostChain(source, source.kinds, model, mains_hz)
+    source._compute = host.process
     source.classes = model.classes if model else ()
     source.feature_names = tuple(host.chain.feature_names)
     source.used_channels = tuple(source.channels[index] for index in host.chain.channels)

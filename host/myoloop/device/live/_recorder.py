@@ -10,12 +10,17 @@ import numpy as np
 from myoloop._arrays import Numbers
 from myoloop._errors import InputError
 from myoloop._files import PathLike
-from myoloop.core._definitions import MYO
-from myoloop.device._messages import Event, Gap, Samples
+from myoloop.core.internal import MYO
+from myoloop.device.boards import BOARDS
+from myoloop.device.link import Event, Gap, Samples
 from myoloop.device.live._source import Source
-from myoloop.recordings._edf_recorder import EdfRecorder
-from myoloop.recordings._front_end import ADC_BITS, MICROVOLTS_PER_COUNT, SHIELDS
-from myoloop.recordings._rates import rates_agree
+from myoloop.recordings.internal import (
+    ADC_BITS,
+    MICROVOLTS_PER_COUNT,
+    SHIELDS,
+    EdfRecorder,
+    rates_agree,
+)
 
 FRONT_ENDS = (*SHIELDS, "other")
 _RATE_EVERY_S = 5.0
@@ -49,6 +54,12 @@ def check_destination(path: PathLike, overwrite: bool) -> None:
         raise InputError(f"{file} exists: choose another name, or give --overwrite")
 
 
+def _usual_front_end(source: Source) -> str:
+    if source.board and (description := BOARDS.get(source.board.greeting.hardware)):
+        return description.front_end
+    return "stock" if source.kind == "p2" else "other"
+
+
 class Recorder:
     """Writes the events that it is fed. The file is whole at every moment.
 
@@ -70,8 +81,7 @@ class Recorder:
         check_destination(path, overwrite)
         if "raw" not in source.kinds:
             raise InputError("recordings hold raw samples: open the source with the kind 'raw'")
-        on_mega = source.kind == "p2" or (source.board and source.board.greeting.hardware == "mega")
-        front_end = front_end or ("stock" if on_mega else "other")
+        front_end = front_end or _usual_front_end(source)
         if front_end not in FRONT_ENDS:
             raise InputError(f"there is no front end '{front_end}': choose {', '.join(FRONT_ENDS)}")
         if front_end != "other" and source.adc_bits == ADC_BITS:

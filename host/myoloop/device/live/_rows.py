@@ -5,7 +5,7 @@ import json
 from typing import Any, TextIO
 
 from myoloop._files import spreadsheet_text
-from myoloop.device._messages import Decision, Envelope, Event, Features, Gap, Samples
+from myoloop.device.link import Decision, Envelope, Event, Features, Gap, Samples
 from myoloop.device.live._source import Source
 
 

@@ -8,14 +8,13 @@ import numpy as np
 
 from myoloop._arrays import Floats
 from myoloop._errors import BoardError, InputError
-from myoloop.core._definitions import MYO
-from myoloop.device._board import Board
-from myoloop.device._deploy import compare_with_host, on_trial
+from myoloop.core.internal import MYO
+from myoloop.device.internal import compare_with_host, on_trial
+from myoloop.device.link import Board, link_of, stop_stream
 from myoloop.device.live._doctor import capture
 from myoloop.device.live._source import Source
-from myoloop.recordings import Recording, SyntheticPerson
-from myoloop.recordings._front_end import shield_response
-from myoloop.recordings._rates import rates_agree
+from myoloop.recordings import Recording, SyntheticPerson, shield_response
+from myoloop.recordings.internal import rates_agree
 from myoloop.training import train
 
 CALIBRATION_MICROVOLTS = 250.0
@@ -49,7 +48,7 @@ def selftest(source: Source, progress: Callable[[str], None] | None = None) -> t
     report("sending the calibration signal")
     outcomes.append(_calibration(source, board))
     report("replaying test vectors")
-    board._stop_stream()
+    stop_stream(link_of(board))
     source.ended = True
     return (*outcomes, _vectors(board))
 
@@ -101,13 +100,13 @@ def _wave_counts(recording: Recording) -> Floats:
 
 def _calibration(source: Source, board: Board) -> Outcome:
     background = _wave_counts(capture(source, _CALIBRATION_S))
-    board._command("calibrate", b"\1")
+    link_of(board).command("calibrate", b"\1")
     try:
         capture(source, _CALIBRATION_S / 4)
         counts = _wave_counts(capture(source, _CALIBRATION_S))
     finally:
         with suppress(BoardError):
-            board._command("calibrate", b"\0")
+            link_of(board).command("calibrate", b"\0")
     full = 1 << board.greeting.adc_bits
     seen = np.flatnonzero(
         counts > np.maximum(_ABOVE_BACKGROUND * background, _FAINTEST_WAVE * full)

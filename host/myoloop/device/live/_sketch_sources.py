@@ -8,15 +8,22 @@ import numpy as np
 
 from myoloop._arrays import Numbers
 from myoloop._errors import BoardError, InputError
-from myoloop.device._discovery import FIRMWARES, Heard
-from myoloop.device._link import SILENCE_S
-from myoloop.device._messages import Event, Notice, Samples
-from myoloop.device._ports import open_serial
-from myoloop.device._text_lines import LineSplitter, parse_line, usual_names
-from myoloop.device._transport import SerialTransport
+from myoloop.device.internal import open_serial
+from myoloop.device.link import (
+    FIRMWARES,
+    SILENCE_S,
+    Event,
+    Heard,
+    LineSplitter,
+    Notice,
+    Samples,
+    SerialTransport,
+    parse_line,
+    usual_names,
+)
 from myoloop.device.live._settings import Settings, expected_range
 from myoloop.device.live._source import Source
-from myoloop.recordings import _p2
+from myoloop.recordings.internal import P2_ADC_BITS, P2_CHANNELS, P2Decoder
 
 _OPENING_S = 0.5
 _TIMING_S = 2.0
@@ -87,8 +94,8 @@ class P2Source(_SketchSource):
     ) -> None:
         self._damaged = 0
         super().__init__(transport, heard, find)
-        self.adc_bits = _p2.ADC_BITS
-        self.channels = settings.keep(("",) * _p2.CHANNELS, self.name)
+        self.adc_bits = P2_ADC_BITS
+        self.channels = settings.keep(("",) * P2_CHANNELS, self.name)
         self._settle_rate(settings.rate_hz)
 
     @property
@@ -96,7 +103,7 @@ class P2Source(_SketchSource):
         return self._damaged
 
     def _restart_decoding(self) -> None:
-        self._decoder = _p2.P2Decoder()
+        self._decoder = P2Decoder()
 
     def _decode(self, data: bytes) -> list[Event]:
         runs = self._decoder.feed(data)

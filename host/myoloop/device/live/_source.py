@@ -3,18 +3,23 @@
 import math
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from myoloop._errors import BoardError, InputError
-from myoloop.device._board import Board
-from myoloop.device._link import SILENCE_S
-from myoloop.device._messages import Decision, Envelope, Event, Features, Gap, Notice, Samples
+from myoloop.device.link import (
+    SILENCE_S,
+    Board,
+    Decision,
+    Envelope,
+    Event,
+    Features,
+    Gap,
+    Notice,
+    Samples,
+)
 from myoloop.device.live._rate_meter import RateMeter
-
-if TYPE_CHECKING:
-    from myoloop.device.live._host_chain import HostChain
 
 WINDOWED = (Envelope, Features, Decision)
 
@@ -59,7 +64,7 @@ class Source(ABC):
         self.connected = True
         self.ended = False
         self.patience_s = 0.0
-        self._host_chain: HostChain | None = None
+        self._compute: Callable[[list[Event]], list[Event]] | None = None
         self._meter = RateMeter()
         self._backlog: list[Event] = []
         self._surplus: tuple[list[Event], int] | None = None
@@ -111,7 +116,7 @@ class Source(ABC):
             except BoardError as error:
                 return self._lose(error)
         events = self._renumber(events)
-        return self._host_chain.process(events) if self._host_chain else events
+        return self._compute(events) if self._compute else events
 
     @property
     def measured_rate_hz(self) -> float | None:

@@ -1,6 +1,6 @@
 """What the simulators that run real firmware share: outputs worked out from their pins."""
 
-from myoloop.core._definitions import MYO
+from myoloop.core.internal import MYO
 from myoloop.device.simulators._simulator import Change, Simulator
 
 # A train of pulses has ended when the slowest allowed would have shown another.

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from myoloop._arrays import Ints
-from myoloop.core._definitions import MYO
-from myoloop.core._native import Device
-from myoloop.device._messages import decode_outputs
+from myoloop.core.internal import MYO, Device
+from myoloop.device.link import decode_outputs
 from myoloop.device.simulators._simulator import GATES, SERVOS, Simulator
 
 
@@ -43,7 +42,7 @@ class InProcess(Simulator):
         self._storage = bytearray(storage)
         self.storage_writes: list[tuple[int, int]] = []
         """Each (address, byte) written since power-up."""
-        self._device = Device(MYO["HARDWARE_SIM"], self.adc_bits, 0, self._first_sample)
+        self._device = Device(self.adc_bits, 0, self._first_sample)
         self._now_s = 0.0
         self._until_pulse = 0
         self._outputs = b""

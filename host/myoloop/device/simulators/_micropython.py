@@ -1,4 +1,4 @@
-"""Port ``micropython``: the real ESP32 application, in the test bench of firmware/micropython."""
+"""Port ``micropython``: the real ESP32 application, in firmware/simulators/micropython."""
 
 import ast
 import importlib.util
@@ -15,12 +15,13 @@ from typing import Any
 
 from myoloop._errors import BoardError
 from myoloop._files import source_root
-from myoloop.core._definitions import MYO
-from myoloop.device._esp32_files import FIRMWARE, library_files
+from myoloop.core.internal import MYO
+from myoloop.device.boards import BOARDS
+from myoloop.device.boards.esp32 import FIRMWARE, library_files
 from myoloop.device.simulators._bench import BenchSimulator
 from myoloop.device.simulators._simulator import GATES, SERVOS
 
-BENCH = source_root() / "firmware" / "micropython"
+BENCH = source_root() / "firmware" / "simulators" / "micropython"
 
 _FOR_EVER_US = 1 << 50
 
@@ -54,7 +55,7 @@ def bench_environment() -> dict[str, str]:
 
 class MicroPython(BenchSimulator):
     name = "micropython"
-    adc_bits = 12
+    adc_bits = BOARDS["esp32"].adc_bits
 
     def __init__(self) -> None:
         super().__init__()

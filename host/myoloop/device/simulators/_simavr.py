@@ -1,4 +1,4 @@
-"""Port ``simavr``: the real Mega image, in the test bench of firmware/simavr."""
+"""Port ``simavr``: the real Mega image, in the test bench of firmware/simulators/simavr."""
 
 import subprocess
 from dataclasses import dataclass
@@ -6,12 +6,12 @@ from pathlib import Path
 
 from myoloop._errors import BoardError
 from myoloop._files import source_root
-from myoloop.core._definitions import MYO
-from myoloop.device._mega_image import build_mega_image
-from myoloop.device._toolchain import compile_once
+from myoloop.core.internal import MYO
+from myoloop.device.boards import BOARDS, compile_once
+from myoloop.device.boards.mega import build_mega_image
 from myoloop.device.simulators._bench import BenchSimulator
 from myoloop.device.simulators._simulator import GATES, SERVOS
-from myoloop.training._cycles import CLOCK_HZ
+from myoloop.training.internal import CLOCK_HZ
 
 _PULSED_PINS = dict(
     zip(
@@ -33,7 +33,7 @@ class Usage:
 
 
 def build_bench() -> Path:
-    folder = source_root() / "firmware" / "simavr"
+    folder = source_root() / "firmware" / "simulators" / "simavr"
     includes = (f"-isystem{prefix}/include/simavr" for prefix in ("/usr", "/usr/local"))
     sources = map(str, sorted(folder.glob("*.c")))
     return compile_once(
@@ -46,7 +46,7 @@ def build_bench() -> Path:
 
 class Simavr(BenchSimulator):
     name = "simavr"
-    adc_bits = 10
+    adc_bits = BOARDS["mega"].adc_bits
 
     def __init__(self, image: Path | None = None) -> None:
         super().__init__()
@@ -80,6 +80,9 @@ class Simavr(BenchSimulator):
     def hang(self, *, interrupts_off: bool = False) -> None:
         """Send the main program into an endless loop."""
         self._ask(f"hang {interrupts_off:d}")
+
+    def press_reset(self) -> None:
+        self._ask("reset")
 
     def peek(self, address: int) -> int:
         return int(self._ask(f"peek {address}")[0])

@@ -9,9 +9,8 @@ import numpy as np
 
 from myoloop._arrays import Ints
 from myoloop._errors import BoardError
-from myoloop.core._definitions import MYO
-from myoloop.core._samples import samples_to_counts
-from myoloop.device._transport import Transport
+from myoloop.core.internal import MYO, samples_to_counts
+from myoloop.device.link import Transport
 from myoloop.recordings import SyntheticPerson
 
 SERVOS = tuple(f"servo{number + 1}" for number in range(MYO["SERVOS"]))

@@ -1,0 +1,52 @@
+"""The files of the ESP32 application, and the native module that goes with them."""
+
+import hashlib
+import subprocess
+import sys
+from pathlib import Path
+
+from myoloop._errors import BoardError
+from myoloop._files import source_root
+from myoloop.device.boards._toolchain import cache_folder
+
+FIRMWARE = source_root() / "firmware" / "esp32"
+PREBUILT = FIRMWARE / "prebuilt"
+STAMP = PREBUILT / "sources.sha256"
+
+_BUILDER = source_root() / "tools" / "build_esp32_module.py"
+
+
+def sources_digest() -> str:
+    """Of all that the native module is compiled from."""
+    digest = hashlib.sha256()
+    for folder in (source_root() / "shared", FIRMWARE / "native"):
+        for path in sorted(folder.rglob("*"), key=lambda path: path.name):
+            if path.suffix in (".c", ".h", ".inc"):
+                # As text, since git may have changed the line endings.
+                digest.update(f"{path.name}\0{path.read_text('utf-8')}\0".encode())
+    return digest.hexdigest()
+
+
+def native_module(architecture: str) -> Path:
+    """The shipped module; in a checkout whose core has changed, one built from that core."""
+    digest = sources_digest()
+    if STAMP.read_text().strip() == digest:
+        return PREBUILT / f"{architecture}.mpy"
+    built = cache_folder() / f"{digest[:16]}-{architecture}.mpy"
+    if not built.exists():
+        problem = "it is stale in this package"
+        if _BUILDER.exists():
+            command = [sys.executable, str(_BUILDER), "--only", architecture, str(built)]
+            problem = subprocess.run(command, capture_output=True, text=True).stderr[-1500:]
+        if not built.exists():
+            raise BoardError(
+                "the ESP32's native module needs rebuilding: run "
+                f"`python tools/build_esp32_module.py` in a checkout\n{problem}"
+            )
+    return built
+
+
+def library_files(architecture: str) -> dict[str, Path]:
+    """Each file of the package ``myoboard``, by its name on the board."""
+    sources = {path.name: path for path in sorted((FIRMWARE / "myoboard").glob("*.py"))}
+    return {**sources, "_core.mpy": native_module(architecture)}

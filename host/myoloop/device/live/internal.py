@@ -1,0 +1,10 @@
+"""What myoloop's other packages may use of this one. None of it is public."""
+
+from myoloop.device.live._board_source import BoardSource as BoardSource
+from myoloop.device.live._drift import watch_drift as watch_drift
+from myoloop.device.live._host_chain import HostChain as HostChain
+from myoloop.device.live._lsl import LslPublisher as LslPublisher
+from myoloop.device.live._recorder import check_destination as check_destination
+from myoloop.device.live._rows import CsvRows as CsvRows, JsonRows as JsonRows
+from myoloop.device.live._session import run_session as run_session
+from myoloop.device.live._settings import Settings as Settings

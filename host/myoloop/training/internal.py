@@ -1,0 +1,15 @@
+"""What myoloop's other packages may use of this one. None of it is public."""
+
+from myoloop.training._classifiers import CLASSIFIERS as CLASSIFIERS
+from myoloop.training._cycles import CLOCK_HZ as CLOCK_HZ
+from myoloop.training._feature_sets import (
+    FEATURE_SETS as FEATURE_SETS,
+    feature_groups as feature_groups,
+)
+from myoloop.training._scaling import (
+    counted_bits as counted_bits,
+    opening_level as opening_level,
+    opening_samples as opening_samples,
+    scaled_samples as scaled_samples,
+)
+from myoloop.training._suitability import check_suits as check_suits

@@ -1,0 +1,40 @@
+/* The signal chain: core samples in; filtered samples, envelopes, features and decisions out. */
+#ifndef MYO_RECOGNISER_H
+#define MYO_RECOGNISER_H
+
+#include "myo_model.h"
+#include "../signal/myo_window.h"
+
+/* What a step produced, besides `filtered`. */
+enum {
+    MYO_EVENT_ENVELOPE = 1,
+    MYO_EVENT_WINDOW = 2 /* `features`, and with a classifier `point` and `decision` */
+};
+
+typedef struct {
+    const myo_model *model;
+    bool taught;
+    uint8_t since_envelope;
+    uint8_t full_hops;
+    uint16_t since_hop;
+    myo_decision decision;
+    int16_t filtered[MYO_MAX_CHANNELS];
+    int16_t scratch[MYO_MAX_CHANNELS];
+    uint16_t envelope[MYO_MAX_CHANNELS];
+    int16_t point[MYO_MAX_UNITS];
+    myo_filter_state filters[MYO_MAX_CHANNELS];
+    myo_envelope_state envelopes[MYO_MAX_CHANNELS];
+    int16_t features[MYO_MAX_FEATURES];
+    myo_window window;
+} myo_recogniser;
+
+void myo_recogniser_start(myo_recogniser *recogniser, const myo_model *model);
+
+/* Takes one core sample for each of the model's inputs, or NULL for a blanked instant.
+ * Returns MYO_EVENT_* bits. The first window ends with its last sample, and one each hop after. */
+uint8_t myo_recogniser_step(myo_recogniser *recogniser, const int16_t *inputs);
+
+/* Folds all that a step's events produced into a CRC, for comparing two cores. */
+uint16_t myo_recogniser_digest(const myo_recogniser *recogniser, uint8_t events, uint16_t crc);
+
+#endif

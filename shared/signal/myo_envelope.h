@@ -1,0 +1,30 @@
+/* The envelope: rectify, average down to about 100 Hz, then a 5th-order Butterworth low-pass.
+ *
+ * Its five zeros are five two-point averages (Q2, under 2^15 each). Its poles are three sections
+ * with a gain of exactly one (Q8 in 24 bits; a full-scale input overshoots by under half).
+ * The result is in core samples, and undershoot reads as zero. */
+#ifndef MYO_ENVELOPE_H
+#define MYO_ENVELOPE_H
+
+#include "../base/myo_math.h"
+
+#define MYO_ENVELOPE_ORDER 5
+
+typedef struct {
+    uint16_t decimation; /* samples averaged into one point, at most 255 */
+    uint16_t reciprocal; /* 1 / decimation in Q15 */
+    uint16_t real_pull;  /* Q16: 1 - the real pole */
+    uint16_t pull[2];    /* Q16: 1 + a1 + a2 of each pole pair */
+    uint16_t damping[2]; /* Q16: 1 - a2 */
+} myo_envelope_record;
+
+typedef struct {
+    uint16_t averaged[MYO_ENVELOPE_ORDER];
+    myo_wide real_level, level[2], slope[2];
+} myo_envelope_state;
+
+/* Turns the rectified sum of the last `decimation` samples into the next point. */
+void myo_envelope_point(myo_envelope_state *state, const myo_envelope_record *envelope,
+                        myo_wide rectified_sum, uint16_t *point);
+
+#endif

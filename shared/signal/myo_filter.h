@@ -1,0 +1,36 @@
+/* Mains notch, then a second-order high-pass.
+ *
+ * Each subtracts a running estimate (of the hum, of the baseline) from its input. That form has
+ * the transfer function of the usual biquad, with two multiplies each and with zeros that stay
+ * on the unit circle however the coefficients round.
+ *
+ * State is 24 bits: a 14-bit sample, 8 fractional bits and a fourfold margin. The host designs
+ * only filters whose worst-case gain to every node is under four, so nothing wraps. */
+#ifndef MYO_FILTER_H
+#define MYO_FILTER_H
+
+#include "../base/myo_math.h"
+
+/* Fractions are Q16. a1 and a2 are the denominator of SciPy's section. */
+typedef struct {
+    uint16_t gain;          /* b0 of the notch times b0 of the high-pass */
+    uint16_t notch_damping; /* 1 - a2; zero turns the notch off */
+    uint16_t notch_versine; /* 1 - cos(mains angle): its middle 16 bits */
+    uint8_t notch_versine_whole;
+    uint8_t notch_versine_fine;
+    uint16_t highpass_damping; /* 1 - a2 */
+    uint16_t highpass_slope;   /* (1 + a1 + a2) / (1 - a2) */
+} myo_filter_record;
+
+typedef struct {
+    myo_wide hum, hum_before, baseline, slope;
+} myo_filter_state;
+
+/* Filters one core sample of each channel. */
+void myo_filter_step(myo_filter_state *states, const myo_filter_record *filter,
+                     const int16_t *samples, int16_t *filtered, uint8_t channels);
+
+/* Feeds the filters their own estimates, which bridges a blanked instant without a step. */
+void myo_filter_coast(myo_filter_state *states, const myo_filter_record *filter, uint8_t channels);
+
+#endif

@@ -1,0 +1,39 @@
+/* Notices a lost electrode or shield: a channel that sits at a rail, or does not move.
+ *
+ * A strong contraction clips too, but spends at most about half its time at a rail. So time at
+ * a rail counts up, other time counts down, and a net 100 ms is a fault. Movement is looked for
+ * once in each span of 20 ms, which takes a live channel only a few samples. */
+#ifndef MYO_HEALTH_H
+#define MYO_HEALTH_H
+
+#include "../control/myo_fault.h"
+#include "../base/myo_math.h"
+
+#define MYO_RAIL_MS 100
+#define MYO_RAIL_MARGIN 256 /* core samples from either end of the range */
+#define MYO_FLAT_SPAN_MS 20
+#define MYO_FLAT_SPANS 9
+#define MYO_FLAT_RANGE 16 /* core samples: one count of a 10-bit ADC */
+
+typedef struct {
+    int16_t least, most; /* since the channel last moved */
+    uint16_t railed_for;
+    uint8_t still_spans; /* begun since it last moved */
+    bool watched : 1, at_rail : 1;
+} myo_channel_health;
+
+typedef struct {
+    uint16_t rail_limit, span, span_left;
+    uint8_t inputs;
+    bool any_still, any_railed;
+    uint8_t fault; /* at this instant, and not latched */
+    uint8_t channel;
+    myo_channel_health channels[MYO_MAX_CHANNELS];
+} myo_health;
+
+void myo_health_start(myo_health *health, uint16_t rate_hz, uint8_t inputs, uint32_t channel_mask);
+
+/* With `samples` NULL (blanked) each channel is taken to go on as it last was. */
+void myo_health_step(myo_health *health, const int16_t *samples);
+
+#endif
