@@ -9,7 +9,7 @@ from myoloop import BoardError
 from myoloop.device import connect, deploy
 from myoloop.device.boards.esp32._files import library_files
 from myoloop.device.boards.esp32._install import Interpreter, architecture
-from myoloop.device.simulators._blank import blank_esp32
+from myoloop.device.simulators.blank import blank_esp32
 from support.boards import synthetic_model
 from support.esp32 import unix_micropython
 

@@ -10,7 +10,7 @@ import pytest
 
 from myoloop.device import connect, deploy
 from myoloop.device.boards.mega._image import write_mega_hex
-from myoloop.device.simulators._blank import BOOTLOADER, blank_mega
+from myoloop.device.simulators.blank import BOOTLOADER, blank_mega
 from support import ROOT, require, require_tool
 from support.boards import synthetic_model
 

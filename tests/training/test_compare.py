@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from myoloop import InputError
-from myoloop.cli._training import CLASSIFIERS, FEATURE_SETS
 from myoloop.recordings import SyntheticPerson
 from myoloop.training import Evaluation, _classifiers, _feature_sets, compare, load_model, train
 from myoloop.training._compare import sets_to_drop
@@ -86,6 +85,7 @@ def test_train_refuses_before_it_writes_and_draws_the_neurons(cli, twins_file, t
     assert "synapse output" in (tmp_path / "spikes.svg").read_text()
 
 
-def test_the_help_lists_every_choice():
-    assert FEATURE_SETS.split(", ") == list(_feature_sets.FEATURE_SETS)
-    assert CLASSIFIERS.split(", ") == list(_classifiers.CLASSIFIERS)
+def test_the_help_lists_every_choice(cli):
+    shown = " ".join(cli("train", "--help").output.split())
+    assert ", ".join(_feature_sets.FEATURE_SETS) in shown
+    assert ", ".join(_classifiers.CLASSIFIERS) in shown
