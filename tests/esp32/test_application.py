@@ -188,6 +188,27 @@ def test_the_link_is_never_given_more_than_its_fifo_takes(boot, baud):
     assert 100 < fullest <= 128
 
 
+@pytest.mark.parametrize(
+    "host_gets_ahead",
+    [
+        "bench.tell('level', pins.LED, 1), bench.utime.sleep_ms(200)",
+        "setattr(bench, '_counts', ()), bench.convert(0)",
+    ],
+    ids=["after a pin changes", "while samples are fetched"],
+)
+def test_a_read_ends_when_the_application_speaks_whichever_process_runs_first(
+    boot, host_gets_ahead
+):
+    simulator = boot(PORT)
+    simulator.run_until(0.1)
+    simulator.read(0)
+    once = "setattr(outputs, 'step', lambda: None)"
+    speak = f"lambda: ({once}, link._output.write(b'!'), {host_gets_ahead})"
+    simulator.evaluate(f"setattr(outputs, 'step', {speak})")
+    assert simulator.read(0.5) == b"!"
+    assert simulator.time_s < 0.102
+
+
 def test_a_flash_that_refuses_writes_keeps_the_old_model(boot):
     old = synthetic_model()
     simulator = boot(PORT, old)

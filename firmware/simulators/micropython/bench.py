@@ -14,6 +14,9 @@ its answer ends with "ok NOW".
 While running it prints "KIND NOW A B" for each "level", "servo", "pulse", "robot" and "reset",
 and "need NOW RATE 0", which the next line answers with sets of six 16-bit counts in hex.
 
+The host may read standard output only after "ok", "need" and "reset", when the bench stands still.
+At any other time it could take the bytes before the bench has seen that they were sent.
+
 Without MYOLOOP_BENCH it keeps to the wall clock, and every channel reads mid-scale.
 """
 
@@ -68,10 +71,11 @@ def _keep_to_wall_clock(wake_us: int) -> None:
     utime.sleep_us(max(0, wake_us - utime.ticks_diff(utime.ticks_us(), _booted_at)))
 
 
-def _has_sent() -> bool:
-    for _ in _sent.ipoll(0):
-        return True
-    return False
+def _stop_early_if_sent() -> None:
+    global _until_us
+    if _early:
+        for _ in _sent.ipoll(0):
+            _until_us = now_us
 
 
 def pass_time(duration_us: int) -> None:
@@ -80,8 +84,7 @@ def pass_time(duration_us: int) -> None:
     if not _settings:
         _keep_to_wall_clock(wake_us)
         _until_us = wake_us + 1
-    elif _early and _has_sent():
-        _until_us = now_us
+    _stop_early_if_sent()
     while True:
         now_us = min(wake_us, _until_us)
         if bite_us is not None and now_us >= bite_us:
@@ -102,6 +105,7 @@ def convert(channel: int) -> int:
         _set_at += CHANNELS
         rate_hz = sys.modules["myoboard.clock"].rate_hz
         if _set_at >= len(_counts) or rate_hz != _drawn_rate_hz:
+            _stop_early_if_sent()  # before the host empties the pipe
             tell("need", rate_hz, 0)
             before = mem_total()
             _counts = array("H", bytes.fromhex(_read_line()))

@@ -24,6 +24,8 @@ from myoloop.device.simulators._simulator import GATES, SERVOS
 BENCH = source_root() / "firmware" / "simulators" / "micropython"
 
 _FOR_EVER_US = 1 << 50
+# A running bench watches the serial pipe, and would miss bytes that were taken from it.
+_BENCH_STANDS_STILL = ("ok", "need", "reset")
 
 
 def interpreter() -> list[str]:
@@ -168,7 +170,8 @@ class MicroPython(BenchSimulator):
                 value = rest
                 continue
             self._now_us, *numbers = map(int, rest.split())
-            self._read_serial()
+            if kind in _BENCH_STANDS_STILL:
+                self._read_serial()
             if kind == "ok":
                 return value
             if kind == "reset":
