@@ -1,11 +1,16 @@
 import json
+import select
 import socket
 import termios
 import threading
+import time
+from contextlib import closing, suppress
+from itertools import islice
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+import serial.rfc2217
 
 from myoloop import BoardError
 from myoloop.device import Gap, Notice, Samples, connect
@@ -209,6 +214,31 @@ def test_a_real_p2_capture_over_a_socket_shows_its_pins_with_no_shield(cli):
         done.set()
     findings = json.loads(result.stdout)["findings"]
     assert [f["channel"] for f in findings if f["kind"] == "mirror"] == [2, 3, 4, 5, 6]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning:serial.rfc2217")
+def test_a_board_behind_an_rfc2217_server_is_found_and_streams(rfc2217_url):
+    with connect(rfc2217_url) as board, closing(board.stream("raw")) as events:
+        delivered, _, wrong = audit(list(islice(events, 50)))
+    assert delivered >= 50 and not wrong
+
+
+@pytest.fixture
+def rfc2217_url():
+    def serve():
+        with server.accept()[0] as peer, suppress(ConnectionError):
+            line, board, started_s = serial.serial_for_url("loop://"), Firmware(), time.monotonic()
+            telnet = serial.rfc2217.PortManager(line, SimpleNamespace(write=peer.sendall))
+            while True:
+                if select.select([peer], [], [], 0.008)[0]:
+                    if not (heard := peer.recv(4096)):
+                        return
+                    board.receive(b"".join(telnet.filter(heard)))
+                peer.sendall(b"".join(telnet.escape(board.until(time.monotonic() - started_s))))
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=serve, daemon=True).start()
+        yield f"rfc2217://127.0.0.1:{server.getsockname()[1]}"
 
 
 def usb(device, vid, serial_number=None):

@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 
 import serial
+import serial.rfc2217
 
 from myoloop._errors import BoardError
 
@@ -46,13 +47,17 @@ class SerialTransport(Transport):
     _POLL_S = 0.002
     _MOST_BYTES = 1 << 14
     _RESET_PULSE_S = 0.1
+    _WRITE_TIMEOUT_S = 2
 
     def __init__(self, port: str, baud: int) -> None:
         self.name = port
         try:
             self._serial = serial.serial_for_url(
-                port, baud, timeout=0, write_timeout=2, exclusive=True, do_not_open=True
+                port, baud, timeout=0, exclusive=True, do_not_open=True
             )
+            # RFC 2217 refuses the setting, and its socket has a timeout of its own.
+            if not isinstance(self._serial, serial.rfc2217.Serial):
+                self._serial.write_timeout = self._WRITE_TIMEOUT_S
             if sys.platform == "win32":
                 self._serial.dtr = self._serial.rts = False
             self._serial.open()
