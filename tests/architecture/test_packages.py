@@ -1,9 +1,7 @@
 """Packages meet only at their faces, and the public faces are whole."""
 
 import ast
-import importlib
 import inspect
-import pkgutil
 import typing
 from graphlib import TopologicalSorter
 
@@ -11,6 +9,7 @@ import pytest
 
 import myoloop
 from support import ROOT
+from support.surface import public_packages
 
 HOST = ROOT / "host"
 TREES = {
@@ -75,12 +74,6 @@ def test_no_imports_run_in_a_circle():
 
     graph = {module: set(map(module_of, imports(tree))) for module, tree in TREES.items()}
     assert len([*TopologicalSorter(graph).static_order()]) > len(TREES)
-
-
-def public_packages():
-    found = pkgutil.walk_packages(myoloop.__path__, "myoloop.")
-    names = [m.name for m in found if "._" not in m.name and not m.name.endswith("internal")]
-    return [m for m in map(importlib.import_module, ["myoloop", *names]) if hasattr(m, "__all__")]
 
 
 @pytest.mark.parametrize("package", public_packages(), ids=lambda package: package.__name__)
