@@ -1,4 +1,4 @@
-"""Breaks the safety logic and the filters on purpose, and checks that a test fails each time.
+"""Breaks the safety logic, the filters and the scoring on purpose, and checks that a test fails.
 
 Each mutant is made in a copy of the tree. Give words from their names to run only some.
 """
@@ -19,6 +19,7 @@ STORE = ["tests/control/test_power_cuts.py", *ON_SIM]
 FILTERS = ["tests/core/test_filters.py"]
 MEGA = ["tests/device/test_mega.py", "-k", "not budgets and not noise and not compiler"]
 EXACT = ["tests/device/test_conformance.py", "-k", "simavr and each_stage"]
+SCORING = ["tests/training/test_accuracy.py", "-k", "not real"]
 
 MUTANTS = {
     "a switch left on arms": ("interlock.c", "settled && interlock->seen_off", "settled", CONTROL),
@@ -89,15 +90,25 @@ MUTANTS = {
     "the assembly filter drops a carry": ("multiply.h", "adc r27, r7", "nop", EXACT),
     "the watchdog never starts": ("watchdog.c", "wdt_enable(WDTO_60MS);", "return 0;", MEGA),
     "the ADC shorts the reference": ("sampler.c", "REFERENCE 0", "REFERENCE 0x40", MEGA),
+    "a fold is scored on what it trained on": (
+        "training/_classifiers.py",
+        "windows.select(~left_out)",
+        "windows",
+        SCORING,
+    ),
 }
 
 
 def source_of(tree, name):
+    if name.endswith(".py"):
+        return tree / "host" / "myoloop" / name
     return next((tree / "shared").rglob(f"myo_{name}"), tree / "firmware" / "mega" / name)
 
 
 def run(tree, *arguments):
-    settings = {"PYTHONPATH": str(tree / "host"), "MYOLOOP_DATA": str(DATA), "CFLAGS": "-O0"}
+    settings = {"PYTHONPATH": str(tree / "host"), "CFLAGS": "-O0"}
+    if DATA.is_dir():
+        settings["MYOLOOP_DATA"] = str(DATA)
     command = [sys.executable, *arguments]
     return subprocess.run(
         command, cwd=tree, env=os.environ | settings, capture_output=True, text=True

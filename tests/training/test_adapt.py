@@ -5,10 +5,8 @@ import numpy as np
 import pytest
 
 from myoloop import InputError
-from myoloop.recordings import SyntheticPerson, read_recording
+from myoloop.recordings import SyntheticPerson
 from myoloop.training import adapt, evaluate, load_model, save_model, train
-from support import needs_data
-from support.gestures import people, recordings
 
 CLASSES = ("rest", "close", "open", "flexion")
 
@@ -67,14 +65,3 @@ def test_missing_and_unknown_classes_are_named():
         adapt(model, replace(short, labels=None))
     with pytest.raises(InputError, match="no classifier"):
         adapt(train(first, profile="two-site").model, short)
-
-
-@needs_data
-def test_shift8_reaches_88_percent():
-    accuracies = []
-    for person in people("shift8"):
-        training, test = recordings(person)
-        model = train(training, mains_hz=60).model
-        adapted = adapt(model, read_recording(person / "recalibrate.npz")).model
-        accuracies.append(evaluate(adapted, test).accuracy)
-    assert np.mean(accuracies) >= 0.88
