@@ -9,10 +9,22 @@ from hypothesis import settings
 
 from myoloop.cli import main
 from myoloop.device.simulators import SIMULATORS
+from support import DATA, NO_DATA
 from support.boards import Tampered, simulator_for, stored_image
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    if "MYOLOOP_DATA" in os.environ and not DATA.is_dir():
+        raise pytest.UsageError(f"MYOLOOP_DATA is {DATA}, which is no folder: correct or unset it")
+
+
+def pytest_terminal_summary(terminalreporter):
+    skipped = terminalreporter.stats.get("skipped", [])
+    if count := sum(NO_DATA in str(report.longrepr) for report in skipped):
+        terminalreporter.write_sep("!", f"{count} tests did not run, since {NO_DATA}", yellow=True)
 
 
 @pytest.fixture(params=SIMULATORS)

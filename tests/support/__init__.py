@@ -10,9 +10,9 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 DATA = Path(os.environ.get("MYOLOOP_DATA", ROOT.parent / "shared" / "data"))
 
-needs_data = pytest.mark.skipif(
-    not DATA.is_dir(), reason="the real recordings are not here: set MYOLOOP_DATA to their folder"
-)
+NO_DATA = "the real recordings are not here: set MYOLOOP_DATA to their folder"
+
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason=NO_DATA)
 
 
 def require(found, what):
