@@ -35,11 +35,17 @@ def test_every_fault_has_a_remedy(boot):
         assert (": " in replace(status, fault=fault).fault_advice) == (fault != "none"), fault
 
 
-@pytest.mark.parametrize("name", BOARDS)
+def test_each_board_has_a_firmware_folder_and_ids_of_its_own():
+    assert all((ROOT / "firmware" / name).is_dir() for name in BOARDS)
+    of_sim = 0
+    ids = [of_sim, *(one for board in BOARDS.values() for one in (board.id, *board.usb_ids))]
+    assert len(ids) == len(set(ids))
+
+
+@pytest.mark.parametrize("name", [name for name, board in BOARDS.items() if board.simulator])
 def test_a_boards_firmware_agrees_with_its_description(boot, name):
     greeting = Board(boot(BOARDS[name].simulator)).greeting
     assert (greeting.hardware, greeting.adc_bits) == (name, BOARDS[name].adc_bits)
-    assert (ROOT / "firmware" / name).is_dir()
 
 
 def test_the_core_names_no_board():
