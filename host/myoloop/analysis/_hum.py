@@ -11,6 +11,8 @@ _MOST_SEGMENTS = 120
 _HIGHEST_HZ = 1000.0
 # Wide enough for a sketch that claims 256 Hz and runs at 250.
 _LINE_HZ = 2.5
+# Among bins 1 Hz apart, a peak is sought in the nearest three, and judged against those short of 9.
+_PEAK_HZ, _AROUND_HZ = 1.1, 8.99
 
 
 def _line(
@@ -50,7 +52,7 @@ def mains_lines(values: Floats, rate_hz: float, mains_hz: float | None = None) -
     for base_hz in (mains_hz,) if mains_hz else EITHER_MAINS_HZ:
         excess = {}
         for line_hz in np.arange(base_hz, min(_HIGHEST_HZ, rate_hz / 2 - 3), base_hz).tolist():
-            line, around = _line(density, np.abs(frequencies - line_hz), 1.1, 8.99)
+            line, around = _line(density, np.abs(frequencies - line_hz), _PEAK_HZ, _AROUND_HZ)
             if (peak := line.max()) > needed * around:
                 excess[line_hz] = peak - around
         # A whole family hinges on its fundamental or its third harmonic, never on 300 Hz alone.
