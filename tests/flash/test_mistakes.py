@@ -50,7 +50,7 @@ def test_a_port_without_permission(cli, silent_port, fake_tool, monkeypatch, boa
     [
         ((0x2341, 0x0042), "PlatformIO could not"),
         ((0x10C4, 0xEA60), "MicroPython does not answer"),
-        ((0x1A86, 0x7523), "give --board esp32 or --board mega"),
+        ((0x1A86, 0x7523), "give --board mega or --board esp32"),
     ],
 )
 def test_the_board_is_found_by_its_usb_identity(
