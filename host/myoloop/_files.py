@@ -29,6 +29,10 @@ def replacing(path: PathLike) -> Iterator[Path]:
         with draft.open("rb+") as written:
             os.fsync(written.fileno())
         draft.replace(target)
+    except OSError as error:
+        if str(error.filename) == str(draft):
+            error.filename = str(path)  # the draft's name means nothing to the user
+        raise
     finally:
         draft.unlink(missing_ok=True)
 

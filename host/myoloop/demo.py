@@ -17,6 +17,7 @@ from myoloop.training import Evaluation, Training, evaluate, save_model, train
 
 __all__ = ["Demo", "run_demo"]
 
+MODEL_NAME, PICTURE_NAME = "demo.myo", "demo.png"
 _REPETITIONS = 4
 _HOLD_S = 2.0
 _PERFORMANCE = ("rest", "close", "open", "flexion", "pinch", "rest", "extension", "open", "rest")
@@ -61,7 +62,7 @@ def _use_standalone(simulator: Simulator, wearer: Playback, duration_s: float) -
 
 def run_demo(folder: PathLike, progress: Callable[[str], None] = print) -> Demo:
     """Leave ``demo.myo`` and ``demo.png`` in the folder. The wearer is synthetic."""
-    model_file, picture = Path(folder, "demo.myo"), Path(folder, "demo.png")
+    model_file, picture = Path(folder, MODEL_NAME), Path(folder, PICTURE_NAME)
     Path(folder).mkdir(parents=True, exist_ok=True)
     person, simulator = SyntheticPerson(), open_simulator("sim")
     simulator.wear(person)

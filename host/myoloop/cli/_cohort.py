@@ -1,9 +1,7 @@
 """What the commands that work on cohorts share."""
 
-import io
 from collections.abc import Callable, Container
-from contextlib import redirect_stderr
-from pathlib import Path
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Protocol
 
 import click
@@ -17,7 +15,6 @@ from myoloop.cli._reading import Reader
 
 if TYPE_CHECKING:
     from myoloop.analysis.cohort import Skipped
-    from myoloop.recordings import Recording
 
 jobs_option = click.option(
     "--jobs", type=click.IntRange(1), help="Processes to work in. [default: up to one a core]"
@@ -34,12 +31,7 @@ class _Outcome(Protocol):
 
 def quiet(read: Reader) -> Reader:
     """Workers' warnings would tear the progress bar. `report` gives each of them once."""
-
-    def read_quietly(path: Path) -> "Recording":
-        with redirect_stderr(io.StringIO()):
-            return read(path)
-
-    return read_quietly
+    return replace(read, quiet=True)
 
 
 def refuse_options(names: Container[str], why: str) -> None:

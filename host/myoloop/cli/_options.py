@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from myoloop.cli._overwriting import Function as Function, Kind, a_picture, writes
 
 PATH = click.Path(path_type=Path)
 
@@ -24,7 +24,7 @@ POSITIVE = _Positive(0, min_open=True)
 
 model_argument = click.argument("model_file", metavar="MODEL", type=PATH)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-plot_option = click.option("--plot", type=PATH, help="Draw a figure: .png, .svg or .pdf.")
+plot_option = writes(a_picture, "--plot", help="Draw a figure: .png, .svg or .pdf.")
 wait_option = click.option(
     "--wait-s",
     "patience_s",
@@ -36,8 +36,10 @@ baud_option = click.option("--baud", type=click.IntRange(1), help="[default: fou
 channels_option = click.option("--channels", type=click.IntRange(1), help="Keep the first so many.")
 
 
-def output_option(help_text: str, required: bool = True) -> Callable[[Function], Function]:
-    return click.option("-o", "--out", "output", type=PATH, required=required, help=help_text)
+def output_option(
+    kind: Kind, help_text: str, required: bool = True
+) -> Callable[[Function], Function]:
+    return writes(kind, "-o", "--out", "output", required=required, help=help_text)
 
 
 def model_option(help_text: str) -> Callable[[Function], Function]:

@@ -1,14 +1,21 @@
 """Results go to standard output; progress and warnings to standard error."""
 
 import json
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from myoloop._repeats import gist
+
 if TYPE_CHECKING:
     from myoloop.training import Evaluation
+
+_SAID = "myoloop.warnings"
+_FILE = re.compile(r"^[^:]*[/\\.][^:\s]+(?=: )|[^\s'\"(]+\.[a-zA-Z]\w{2,3}\b")
+_NAMED = 5
 
 
 def progress(message: str) -> None:
@@ -16,8 +23,28 @@ def progress(message: str) -> None:
 
 
 def warn(messages: Iterable[str]) -> None:
+    """One that was said of another file is only counted, and a last line names those files."""
     for message in messages:
-        click.echo(f"Warning: {message}", err=True)
+        if not _repeats_another(message):
+            click.echo(f"Warning: {message}", err=True)
+
+
+def _repeats_another(message: str) -> bool:
+    context = click.get_current_context(silent=True)
+    if not context or not (file := _FILE.search(message)):
+        return False
+    if _SAID not in context.meta:
+        context.find_root().call_on_close(lambda: _name_the_others(context.meta[_SAID]))
+    files = context.meta.setdefault(_SAID, {}).setdefault(gist(message.replace(file[0], "")), {})
+    files[file[0]] = None
+    return file[0] not in list(files)[:1]
+
+
+def _name_the_others(said: dict[str, dict[str, None]]) -> None:
+    for first, *others in dict.fromkeys(map(tuple, said.values())):
+        if others:
+            more = f" and {len(others) - _NAMED} more" if len(others) > _NAMED else ""
+            progress(f"What was said of {first} also holds for {', '.join(others[:_NAMED])}{more}.")
 
 
 def print_json(result: dict[str, Any]) -> None:

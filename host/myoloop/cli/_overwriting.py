@@ -1,25 +1,145 @@
-"""An input is never replaced, and a recording only when asked. Other results are remade freely."""
+"""The one rule for every output.
 
-from collections.abc import Iterable
-from itertools import product
+An input is never replaced. A recording, or a file of another kind than the command writes, is
+replaced only with --overwrite. The command's own earlier result is remade freely.
+"""
+
+import functools
+import os
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any, TypeAlias, TypeVar, cast
 
 import click
 
 from myoloop import InputError
 
-overwrite_option = click.option(
-    "--overwrite", is_flag=True, help="Replace a recording that exists."
-)
+Function = TypeVar("Function", bound=Callable[..., Any])
+Kind: TypeAlias = Callable[[Path], bool]
+"""Tells by a file's content whether it is an earlier result, which may go."""
+
+_ASKED = "myoloop.overwrite"
+_HEAD_BYTES = 1 << 16
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(_HEAD_BYTES)
+
+
+def _members(path: Path) -> list[str]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.namelist()
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return []
+
+
+def a_recording(path: Path) -> bool:
+    """It may be the only copy, whoever wrote it."""
+    return False
+
+
+def a_model(path: Path) -> bool:
+    return "model.json" in _members(path)
+
+
+def some_templates(path: Path) -> bool:
+    return "templates.npy" in (members := _members(path)) and "emg.npy" not in members
+
+
+def an_export(path: Path) -> bool:
+    return b"written by myoloop" in _head(path)
+
+
+def a_picture(path: Path) -> bool:
+    if (head := _head(path)).startswith(b"%PDF"):
+        return b"/Creator (Matplotlib" in path.read_bytes()
+    return head.startswith(b"\x89PNG") or (head.startswith(b"<") and b"<svg" in head)
+
+
+def a_table(*headings: str) -> Kind:
+    return lambda path: (
+        set(headings)
+        <= set(_head(path).partition(b"\n")[0].decode("utf-8-sig", "replace").strip().split(","))
+    )
+
+
+def a_document(noun: str) -> Kind:
+    return lambda path: f'"format": "myoloop {noun}"'.encode() in _head(path)[:100]
+
+
+class _Output(click.Path):
+    """Tells the paths that a command writes from those that it reads."""
+
+
+OUTPUT = _Output(path_type=Path)
+
+
+def writes(kind: Kind, *flags: str, **settings: Any) -> Callable[[Function], Function]:
+    """An option that names an output. It is checked before the command does any work."""
+
+    def decorate(function: Function) -> Function:
+        @functools.wraps(function)
+        def checked(**arguments: Any) -> Any:
+            protect(click.get_current_context().params[option.name], kind)
+            return function(**arguments)
+
+        command = click.option(*flags, type=OUTPUT, **settings)(overwrite_option(checked))
+        option = vars(command)["__click_params__"][-1]
+        return cast(Function, command)
+
+    return decorate
+
+
+def overwrite_option(function: Function) -> Function:
+    if any(option.name == "overwrite" for option in getattr(function, "__click_params__", ())):
+        return function
+    return click.option(
+        "--overwrite",
+        is_flag=True,
+        expose_value=False,
+        callback=lambda context, _, asked: context.meta.update({_ASKED: asked}),
+        help="Replace a recording, or a file that is not an earlier result.",
+    )(function)
+
+
+def overwrite_asked() -> bool:
+    return bool(click.get_current_context().meta.get(_ASKED))
+
+
+def protect(output: Path | None, kind: Kind) -> None:
+    """What `writes` does, for an output whose name the command works out itself."""
+    if output is None or (output.exists() and not output.is_file()):
+        return
+    if [*map(os.path.realpath, _given(outputs=True))].count(os.path.realpath(output)) > 1:
+        raise InputError(f"{output} is named for two outputs: give each a name of its own")
+    protect_inputs(_given(outputs=False), output)
+    if output.exists() and output.stat().st_size and not overwrite_asked() and not kind(output):
+        what = "exists" if kind is a_recording else "exists, and is not an earlier result"
+        raise InputError(f"{output} {what}: choose another name, or give --overwrite")
 
 
 def protect_inputs(inputs: Iterable[Path], *outputs: Path | None) -> None:
-    for source, output in product(inputs, outputs):
-        if output and output.exists() and source.exists() and output.samefile(source):
+    """For inputs that the command line does not name, such as a folder's files."""
+    sources = [source for source in inputs if os.path.isfile(source)]  # noqa: PTH113
+    for output in outputs:
+        if output and output.exists() and any(map(output.samefile, sources)):
             raise InputError(f"{output} is also an input: choose another name for the output")
 
 
-def protect_recordings(overwrite: bool, *outputs: Path | None) -> None:
-    for output in outputs:
-        if output and output.is_file() and output.stat().st_size and not overwrite:
-            raise InputError(f"{output} exists: choose another name, or give --overwrite")
+def _given(outputs: bool) -> Iterator[Path]:
+    context = click.get_current_context()
+    for option in context.command.params:
+        if (option.type is OUTPUT) == outputs:
+            yield from _paths(context.params.get(str(option.name)))
+
+
+def _paths(value: object) -> Iterator[Path]:
+    """Text counts too, since a port, a profile or a layout may be a file."""
+    if isinstance(value, str | Path):
+        yield Path(value)
+    elif isinstance(value, tuple | list):
+        for item in value:
+            yield from _paths(item)

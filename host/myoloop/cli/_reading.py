@@ -3,6 +3,7 @@
 import functools
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -14,11 +15,26 @@ from myoloop.cli._output import warn
 if TYPE_CHECKING:
     from myoloop.recordings import Recording
 
-Reader: TypeAlias = Callable[[Path], "Recording"]
 Command: TypeAlias = Callable[..., None]
 
 _PREFIX = "reader_"
 _MOST_COLUMNS = 10_000
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Opens a file as the user's options say, and shows its warnings."""
+
+    options: dict[str, Any]
+    quiet: bool = False
+
+    def __call__(self, path: Path) -> "Recording":
+        from myoloop.recordings import read_recording
+
+        recording = read_recording(path, **self.options)
+        if not self.quiet:
+            warn(f"{path}: {doubt}" for doubt in recording.warnings)
+        return recording
 
 
 def _column(text: str) -> int | str:
@@ -58,8 +74,11 @@ _OPTIONS: tuple[tuple[str, str, Any, str, str], ...] = (
     ("--decimal", "decimal", str, "MARK", "The decimal mark: . or ,"),
     ("--encoding", "encoding", str, "NAME", "Of text, such as cp1251."),
     ("--skip-lines", "skip_lines", click.IntRange(0), "N", "Lines of text to pass over."),
-    ("--variable", "variable", str, "NAME", "The EMG in a MAT file."),
+    ("--variable", "variable", str, "NAME", "The EMG's variable, sheet or stream."),
+    ("--files", "files", str, "GLOB", "Which of a folder's files to read: '*_emg.csv'."),
     ("--label-pattern", "label_pattern", str, "REGEX", "Finds the class in a folder's file names."),
+    ("--labels", "labels", str, "FILE", "A table of start, end and label."),
+    ("--resample", "resample_hz", POSITIVE, "HZ", "Bring the samples to this rate."),
 )
 _ALWAYS_SHOWN = {"--rate": "", "--columns": " `myoloop info --help` has more reading options."}
 
@@ -83,17 +102,9 @@ def given_sampling() -> dict[str, Any]:
 def _with_reader(function: Command, brief: bool) -> Command:
     @functools.wraps(function)
     def with_reader(**arguments: Any) -> None:
-        from myoloop.recordings import read_recording
-
         given = {name: arguments.pop(_PREFIX + name) for _, name, *_ in _OPTIONS}
         options = {name: value for name, value in given.items() if value is not None}
-
-        def read(path: Path) -> "Recording":
-            recording = read_recording(path, **options)
-            warn(f"{path}: {doubt}" for doubt in recording.warnings)
-            return recording
-
-        function(read=read, **arguments)
+        function(read=Reader(options), **arguments)
 
     command: Command = with_reader
     for flag, name, kind, metavar, text in reversed(_OPTIONS):

@@ -1,6 +1,5 @@
 """Reading and analysing files through joblib."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +9,7 @@ from joblib import Parallel, cpu_count, delayed
 
 from myoloop._errors import MyoloopError
 from myoloop._files import PathLike
+from myoloop._repeats import once_each
 from myoloop.recordings import Recording, read_recording
 
 Result = TypeVar("Result")
@@ -52,7 +52,7 @@ def analyse_files(
     paths = list(dict.fromkeys(map(Path, files)))
     tasks = (delayed(_attempt)(analyse, read, path) for path in paths)
     outcomes = Parallel(jobs or _workers_for(paths), return_as="generator")(tasks)
-    results, skipped, doubted = {}, [], defaultdict(list)
+    results, skipped, doubted = {}, [], []
     if on_progress:
         on_progress(0, len(paths))
     for done, (path, outcome) in enumerate(zip(paths, outcomes, strict=True), 1):
@@ -60,14 +60,10 @@ def analyse_files(
             skipped.append(outcome)
         else:
             results[path], doubts = outcome
-            for doubt in doubts:
-                doubted[doubt].append(path)
+            doubted += [(path, doubt) for doubt in doubts]
         if on_progress:
             on_progress(done, len(paths))
-    warnings = (
-        f"{first} and {len(others)} more: {doubt}" if others else f"{first}: {doubt}"
-        for doubt, (first, *others) in doubted.items()
-    )
+    warnings = (f"{files}: {doubt}" for files, doubt in once_each(doubted))
     return Batch(results, tuple(skipped), tuple(warnings))
 
 

@@ -4,14 +4,16 @@ import click
 
 from myoloop.cli._options import PATH, json_option, model_argument, output_option
 from myoloop.cli._output import print_json, warn
-from myoloop.cli._overwriting import protect_inputs
+from myoloop.cli._overwriting import (
+    a_model,
+)
 from myoloop.cli._reading import Reader, reads_recordings
 
 
 @click.command("adapt")
 @model_argument
 @click.argument("files", nargs=-1, required=True, type=PATH)
-@output_option("The new .myo file.")
+@output_option(a_model, "The new .myo file.")
 @json_option
 @reads_recordings
 def command(
@@ -27,7 +29,6 @@ def command(
     """
     from myoloop.training import adapt, load_model, save_model
 
-    protect_inputs((model_file, *files), output)
     adaptation = adapt(load_model(model_file), [read(file) for file in files])
     save_model(adaptation.model, output)
     warn(adaptation.warnings)

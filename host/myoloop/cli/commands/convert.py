@@ -2,29 +2,37 @@ from pathlib import Path
 
 import click
 
-from myoloop.cli._options import PATH, json_option
+from myoloop.cli._options import PATH, json_option, output_option
 from myoloop.cli._output import print_json, warn
-from myoloop.cli._overwriting import overwrite_option, protect_inputs, protect_recordings
+from myoloop.cli._overwriting import (
+    OUTPUT,
+    a_recording,
+    protect,
+)
 from myoloop.cli._reading import Reader, reads_recordings_in_full
 
 
 @click.command("convert")
 @click.argument("file", type=PATH)
-@click.argument("output", metavar="OUT", type=PATH)
-@overwrite_option
+@click.argument("second", metavar="[OUT]", type=OUTPUT, required=False)
+@output_option(a_recording, "Another way to give OUT.", required=False)
 @json_option
 @reads_recordings_in_full
-def command(read: Reader, file: Path, output: Path, overwrite: bool, as_json: bool) -> None:
+def command(
+    read: Reader, file: Path, second: Path | None, output: Path | None, as_json: bool
+) -> None:
     """Write a recording's EMG, labels and gaps as .npz, .edf, .bdf or .csv.
 
     \b
     Example:
       myoloop convert gestures.npz gestures.edf
+      myoloop convert gestures.npz -o slower.npz --resample 500
     """
     from myoloop.recordings import write_recording
 
-    protect_inputs([file], output)
-    protect_recordings(overwrite, output)
+    if (second and output) or not (output := output or second):
+        raise click.UsageError("name the file to write once: as OUT, or with -o")
+    protect(second, a_recording)
     recording = read(file)
     losses = write_recording(recording, output)
     warn(losses)

@@ -12,7 +12,12 @@ from myoloop.cli._options import (
     seed_option,
 )
 from myoloop.cli._output import print_json, print_table, warn
-from myoloop.cli._overwriting import overwrite_option, protect_inputs, protect_recordings
+from myoloop.cli._overwriting import (
+    a_recording,
+    a_table,
+    some_templates,
+    writes,
+)
 from myoloop.cli._progress import working
 from myoloop.cli._reading import Reader, reads_recordings
 
@@ -40,12 +45,11 @@ _GRID_COLUMNS = {
 @click.option("--grid", "layout", help="Electrodes: ROWSxCOLUMNS, GR08MM1305, or a table's file.")
 @click.option("--spacing-mm", type=POSITIVE, help="Between the grid's electrodes.")
 @seed_option("Of the search for templates.")
-@output_option("Write the firings as CSV: time, unit, gain.", required=False)
-@click.option("--save-templates", type=PATH, help="Write the potentials as .npz, to use again.")
-@click.option(
-    "--save-residual", "residual", type=PATH, help="Write what is left as an .npz recording."
+@output_option(
+    a_table("time", "unit", "gain"), "Write the firings as CSV: time, unit, gain.", required=False
 )
-@overwrite_option
+@writes(some_templates, "--save-templates", help="Write the potentials as .npz, to use again.")
+@writes(a_recording, "--save-residual", "residual", help="Write what is left as an .npz recording.")
 @plot_option
 @json_option
 @reads_recordings
@@ -60,7 +64,6 @@ def command(
     output: Path | None,
     save_templates: Path | None,
     residual: Path | None,
-    overwrite: bool,
     plot: Path | None,
     as_json: bool,
 ) -> None:
@@ -77,9 +80,6 @@ def command(
 
     if spacing_mm and not layout:
         raise click.UsageError("--spacing-mm describes a grid: add --grid")
-    inputs = [Path(name) for name in (file, templates, firings, layout) if name]
-    protect_inputs(inputs, output, save_templates, residual, plot)
-    protect_recordings(overwrite, residual)
     recording = read(file)
     grid = motor_units.load_grid(layout, spacing_mm) if layout else None
     if grid:

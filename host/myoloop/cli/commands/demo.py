@@ -4,12 +4,19 @@ import click
 
 from myoloop.cli._options import PATH, json_option
 from myoloop.cli._output import print_json, progress
+from myoloop.cli._overwriting import (
+    a_model,
+    a_picture,
+    overwrite_option,
+    protect,
+)
 
 
 @click.command("demo")
 @click.option(
     "-o", "--out", "folder", type=PATH, default="demo-output", help="The folder to write in."
 )
+@overwrite_option
 @json_option
 def command(folder: Path, as_json: bool) -> None:
     """Record, train, deploy and run, with no hardware.
@@ -20,8 +27,10 @@ def command(folder: Path, as_json: bool) -> None:
     Example:
       myoloop demo --out demo-output
     """
-    from myoloop.demo import run_demo
+    from myoloop.demo import MODEL_NAME, PICTURE_NAME, run_demo
 
+    protect(folder / MODEL_NAME, a_model)
+    protect(folder / PICTURE_NAME, a_picture)
     demo = run_demo(folder, progress)
     accuracy = demo.fresh_gestures.accuracy
     if as_json:

@@ -13,7 +13,6 @@ from myoloop.cli._options import (
     plot_option,
 )
 from myoloop.cli._output import print_json, progress, warn
-from myoloop.cli._overwriting import protect_inputs
 from myoloop.cli._progress import working
 from myoloop.cli._reading import Reader, given_sampling, reads_recordings
 
@@ -63,7 +62,6 @@ def command(
         raise click.UsageError(
             "give a FILE, perhaps with --plot, or --port, perhaps with --seconds"
         )
-    protect_inputs([file], plot)
     recording = read(file)
     with working("Looking for drift"):
         drift = find_drift(recording, **settings)

@@ -4,11 +4,15 @@ import click
 
 from myoloop.cli._options import json_option, model_argument, output_option
 from myoloop.cli._output import print_json
+from myoloop.cli._overwriting import (
+    an_export,
+    protect,
+)
 
 
 @click.command("export")
 @model_argument
-@output_option("A .h or .py file. [default: both, beside the model]", required=False)
+@output_option(an_export, "A .h or .py file. [default: both, beside the model]", required=False)
 @json_option
 def command(model_file: Path, output: Path | None, as_json: bool) -> None:
     """Write a model as a C header or a MicroPython module.
@@ -17,15 +21,13 @@ def command(model_file: Path, output: Path | None, as_json: bool) -> None:
     Example:
       myoloop export hand.myo -o hand.h
     """
-    from myoloop import InputError
     from myoloop.training import board_fit, export, load_model
 
     model = load_model(model_file)
     suffixes = (".h", ".py") if board_fit(model).fits else (".h",)
     files = [output] if output else [model_file.with_suffix(suffix) for suffix in suffixes]
     for file in files:
-        if not output and file.exists() and b"written by myoloop" not in file.read_bytes():
-            raise InputError(f"{file} is not an earlier export: name the output with -o")
+        protect(file, an_export)
     for file in files:
         export(model, file)
     if as_json:

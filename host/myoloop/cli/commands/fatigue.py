@@ -5,7 +5,6 @@ import click
 
 from myoloop.cli._options import PATH, POSITIVE, json_option, plot_option
 from myoloop.cli._output import print_json, print_table, warn
-from myoloop.cli._overwriting import protect_inputs
 from myoloop.cli._progress import working
 from myoloop.cli._reading import Reader, reads_recordings
 from myoloop.cli._spans import rest_option, span
@@ -31,7 +30,6 @@ def command(read: Reader, file: Path, plot: Path | None, as_json: bool, **settin
     """
     from myoloop.analysis import measure_fatigue
 
-    protect_inputs([file], plot)
     recording = read(file)
     with working("Measuring"):
         fatigue = measure_fatigue(recording, **settings)

@@ -11,7 +11,10 @@ from myoloop.cli._options import (
     seed_option,
 )
 from myoloop.cli._output import print_json, print_table, progress, warn
-from myoloop.cli._overwriting import overwrite_option, protect_inputs, protect_recordings
+from myoloop.cli._overwriting import (
+    a_recording,
+    writes,
+)
 from myoloop.cli._progress import working
 from myoloop.cli._reading import Reader, reads_recordings
 
@@ -34,10 +37,13 @@ def _removals(text: str) -> list[str]:
 @click.option("--components", "n_components", type=int, help="How many. [default: the rank]")
 @seed_option("Of the first guess.")
 @click.option("--remove", type=_removals, metavar="LIST", help="heartbeat, hum or numbers: hum,3.")
-@output_option("Write the cleaned recording. [default for --remove: heartbeat,hum]", required=False)
-@click.option("--save-components", type=PATH, help="Write the components as a recording.")
+@output_option(
+    a_recording,
+    "Write the cleaned recording. [default for --remove: heartbeat,hum]",
+    required=False,
+)
+@writes(a_recording, "--save-components", help="Write the components as a recording.")
 @click.option("--layout", default="ring", help="ring, grid, grid:4x4, body, or a CSV: name,x,y.")
-@overwrite_option
 @plot_option
 @json_option
 @reads_recordings
@@ -48,7 +54,6 @@ def command(
     output: Path | None,
     save_components: Path | None,
     layout: str,
-    overwrite: bool,
     plot: Path | None,
     as_json: bool,
     **settings: Any,
@@ -64,8 +69,6 @@ def command(
 
     if remove and not output:
         raise click.UsageError("--remove needs -o, to say where the cleaned recording goes")
-    protect_inputs([file, Path(layout)], output, save_components, plot)
-    protect_recordings(overwrite, output, save_components)
     recording = read(file)
     with working("Separating"):
         separation = separate(recording, **settings)

@@ -11,6 +11,10 @@ from myoloop.cli._options import (
     model_option,
     source_options,
 )
+from myoloop.cli._overwriting import (
+    a_picture,
+    writes,
+)
 
 
 @click.command("monitor")
@@ -19,7 +23,7 @@ from myoloop.cli._options import (
 @model_option("For a simulator, a sketch or a file.")
 @mains_option()
 @click.option("--seconds", type=POSITIVE, help="Close the window after this long.")
-@click.option("--screenshot", type=PATH, help="Save the window as a .png when it closes.")
+@writes(a_picture, "--screenshot", help="Save the window as a .png when it closes.")
 def command(
     file: Path | None,
     port: str | None,

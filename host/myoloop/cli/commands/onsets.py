@@ -5,7 +5,6 @@ import click
 
 from myoloop.cli._options import PATH, POSITIVE, json_option, plot_option
 from myoloop.cli._output import print_json, print_table, warn
-from myoloop.cli._overwriting import protect_inputs
 from myoloop.cli._progress import working
 from myoloop.cli._reading import Reader, reads_recordings
 from myoloop.cli._spans import rest_option
@@ -32,7 +31,6 @@ def command(
     """
     from myoloop import analysis
 
-    protect_inputs([file], plot)
     recording, warnings = read(file), []
     if ica:
         with working("Separating"):

@@ -4,14 +4,18 @@ import click
 
 from myoloop.cli._options import PATH, json_option, model_argument, output_option
 from myoloop.cli._output import print_json, progress
-from myoloop.cli._overwriting import protect_inputs
+from myoloop.cli._overwriting import (
+    a_table,
+)
 from myoloop.cli._reading import Reader, reads_recordings
 
 
 @click.command("predict")
 @model_argument
 @click.argument("file", type=PATH)
-@output_option("The CSV file to write: sample, label, confidence.")
+@output_option(
+    a_table("sample", "label", "confidence"), "The CSV file to write: sample, label, confidence."
+)
 @click.option("--port", help="Have this board or simulator decide. [default: the host]")
 @json_option
 @reads_recordings
@@ -26,7 +30,6 @@ def command(
     """
     from myoloop.training import load_model, predict
 
-    protect_inputs([model_file, file], output)
     model, recording = load_model(model_file), read(file)
     measured: dict[str, float] = {"missed_samples": 0}
     if port:

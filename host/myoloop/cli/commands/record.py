@@ -17,7 +17,10 @@ from myoloop.cli._options import (
     wait_option,
 )
 from myoloop.cli._output import json_fields, print_json, progress, warn
-from myoloop.cli._overwriting import overwrite_option, protect_inputs
+from myoloop.cli._overwriting import (
+    a_recording,
+    overwrite_asked,
+)
 from myoloop.cli._recording_display import Display, enter_pressed, watched
 
 if TYPE_CHECKING:
@@ -25,7 +28,7 @@ if TYPE_CHECKING:
 
 
 @click.command("record")
-@output_option("The .edf file to write.")
+@output_option(a_recording, "The .edf file to write.")
 @source_options
 @click.option("--seconds", type=POSITIVE, help="Stop after this long. [default: at Ctrl-C]")
 @click.option("--gestures", help="Prompt for these and label them, such as close,open.")
@@ -42,7 +45,6 @@ if TYPE_CHECKING:
 @click.option("--microvolts", type=POSITIVE, help="For each count. [default: the factory gain]")
 @click.option("--range", "value_range", type=(float, float), help="Of values that are not counts.")
 @wait_option
-@overwrite_option
 @json_option
 def command(
     output: Path,
@@ -56,7 +58,6 @@ def command(
     front_end: str | None,
     microvolts: float | None,
     value_range: tuple[float, float] | None,
-    overwrite: bool,
     as_json: bool,
     **where: Any,
 ) -> None:
@@ -71,8 +72,7 @@ def command(
     from myoloop.device.live import Recorder, Routine, open_source
     from myoloop.device.live.internal import check_destination
 
-    check_destination(output, overwrite)
-    protect_inputs([Path(where["port"] or "")], output)
+    check_destination(output, overwrite_asked())
     routine = None
     if gestures is not None:
         if seconds:
@@ -84,7 +84,7 @@ def command(
         Recorder(
             source,
             output,
-            overwrite=overwrite,
+            overwrite=overwrite_asked(),
             front_end=front_end,
             microvolts_per_unit=microvolts,
             value_range=value_range,

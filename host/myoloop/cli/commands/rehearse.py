@@ -10,7 +10,10 @@ from myoloop.cli._options import (
     profile_option,
 )
 from myoloop.cli._output import print_json, progress
-from myoloop.cli._overwriting import protect_inputs
+from myoloop.cli._overwriting import (
+    a_table,
+    writes,
+)
 from myoloop.cli._reading import Reader, reads_recordings
 
 
@@ -20,7 +23,11 @@ from myoloop.cli._reading import Reader, reads_recordings
 @profile_option()
 @click.option("--arm", is_flag=True, help="Work the arm switch at the start.")
 @click.option("--port", default="sim", help="The simulator.")
-@click.option("--trace", type=PATH, help="Write each change of output as CSV: time, output, value.")
+@writes(
+    a_table("time", "output", "value"),
+    "--trace",
+    help="Write each change of output as CSV: time, output, value.",
+)
 @plot_option
 @json_option
 @reads_recordings
@@ -44,7 +51,6 @@ def command(
     from myoloop.device import rehearse
     from myoloop.training import load_model
 
-    protect_inputs([model_file, file], trace, plot)
     model, recording = load_model(model_file), read(file)
     model = model.with_profile(profile) if profile else model
     progress(f"Playing {recording.duration_s:.0f} s into {port}")

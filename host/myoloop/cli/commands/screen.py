@@ -24,7 +24,10 @@ from myoloop.cli._options import (
     seed_option,
 )
 from myoloop.cli._output import print_table, progress
-from myoloop.cli._overwriting import protect_inputs
+from myoloop.cli._overwriting import (
+    a_document,
+    protect_inputs,
+)
 from myoloop.cli._progress import progress_bar
 from myoloop.cli._reading import Reader, reads_recordings
 
@@ -36,7 +39,9 @@ _CHAIN = ("wavelet", "levels", "segment_s", "gains", "ica")
 
 @click.command("screen")
 @click.argument("paths", metavar="FOLDER | --model MODEL FILE...", nargs=-1, type=PATH)
-@output_option("Save a model trained on everyone, as JSON.", required=False)
+@output_option(
+    a_document("screening model"), "Save a model trained on everyone, as JSON.", required=False
+)
 @model_option("Apply this saved model to the files.")
 @click.option("--person", metavar="REGEX", help="Its first group, in a path, names the person.")
 @click.option("--positive", metavar="CLASS", help="[default: the one not called normal]")

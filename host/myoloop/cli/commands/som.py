@@ -23,7 +23,9 @@ from myoloop.cli._options import (
     seed_option,
 )
 from myoloop.cli._output import print_table, progress
-from myoloop.cli._overwriting import protect_inputs
+from myoloop.cli._overwriting import (
+    a_document,
+)
 from myoloop.cli._progress import progress_bar
 from myoloop.cli._reading import Reader, reads_recordings
 
@@ -33,7 +35,7 @@ if TYPE_CHECKING:
 
 @click.command("som")
 @click.argument("files", nargs=-1, required=True, type=PATH)
-@output_option("Save the map, as JSON.", required=False)
+@output_option(a_document("map"), "Save the map, as JSON.", required=False)
 @click.option("--map", "map_file", type=PATH, help="Place the files on this saved map.")
 @click.option(
     "--reference",
@@ -92,8 +94,6 @@ def command(
 
     if map_file:
         refuse_options([*options, "output"], "is for making a map: leave it out with --map")
-    inputs = [*files, *(known[0] for known in options["reference"] + options["arm_size"])]
-    protect_inputs([*inputs, map_file] if map_file else inputs, output, plot)
     with progress_bar("Recordings") as advance:
         running: dict[str, Any] = {"read": quiet(read), "jobs": jobs, "on_progress": advance}
         if map_file:

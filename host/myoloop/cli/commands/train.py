@@ -5,7 +5,9 @@ import click
 
 from myoloop.cli._options import PATH, Listing, json_option, output_option, plot_option
 from myoloop.cli._output import print_confusion, print_json, print_table, warn
-from myoloop.cli._overwriting import protect_inputs
+from myoloop.cli._overwriting import (
+    a_model,
+)
 from myoloop.cli._progress import working
 from myoloop.cli._reading import Reader, reads_recordings
 from myoloop.cli._training import training_options
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
 
 @click.command("train")
 @click.argument("files", nargs=-1, required=True, type=PATH)
-@output_option("The .myo file to write.")
+@output_option(a_model, "The .myo file to write.")
 @click.option("--features", default="default", cls=Listing, help="One of {feature_sets}.")
 @click.option("--classifier", default="lda", cls=Listing, help="One of {classifiers}.")
 @training_options
@@ -43,7 +45,6 @@ def command(
     """
     from myoloop.training import board_fit, save_model, train
 
-    protect_inputs(files, output, plot)
     recordings = [read(file) for file in files]
     with working("Training"):
         training = train(recordings, **settings)
