@@ -52,3 +52,29 @@ def test_files_that_differ_are_named(tmp_path):
     folder_of(tmp_path, ["fist.csv", "rest.csv"], [PARTS[0], PARTS[1][:, :1]])
     with pytest.raises(InputError, match=r"fist.csv and .*rest.csv have different channels"):
         read_recording(tmp_path, rate_hz=200)
+
+
+def test_other_sensors_files_are_set_aside_and_files_can_be_picked(tmp_path):
+    folder_of(tmp_path, ["fist_emg.csv", "roll_emg.csv", "fist_imu.csv", "roll_imu.csv"])
+    read = read_recording(tmp_path, rate_hz=200)
+    assert read.classes == ("fist", "roll") and np.array_equal(read.emg, np.vstack(PARTS[:2]))
+    picked = read_recording(tmp_path, rate_hz=200, files="*_imu.csv")
+    assert np.array_equal(picked.emg, np.vstack(PARTS[2:]))
+    with pytest.raises(InputError, match="matches --files"):
+        read_recording(tmp_path, rate_hz=200, files="*.edf")
+
+
+def test_a_column_of_labels_that_one_file_hides_is_suggested(tmp_path):
+    parts = [np.c_[PARTS[n], n * (np.arange(50) > 20)] for n in (0, 1)]
+    with pytest.raises(InputError, match="--label-column 3"):
+        read_recording(folder_of(tmp_path, ["0.csv", "1.csv"], parts), rate_hz=200)
+
+
+def test_each_file_may_have_its_own_table_of_labels_and_a_warning_is_given_once(tmp_path):
+    folder_of(tmp_path, ["1.csv", "2.csv"])
+    (tmp_path / "1_cues.csv").write_text("1,2,fist\n")
+    (tmp_path / "2_cues.csv").write_text("0,1,open\n")
+    read = read_recording(tmp_path, rate_hz=10, labels="{}_cues.csv")
+    assert read.stretches() == [(10, 20, 0), (50, 60, 1)]
+    (warning,) = read.warnings
+    assert "1.csv and 1 more" in warning

@@ -4,10 +4,13 @@ import re
 
 import numpy as np
 
-from myoloop._arrays import Bools, Numbers
+from myoloop._arrays import Bools, Floats, Numbers
 from myoloop._errors import InputError
+from myoloop.recordings._clock import clock_seconds
+from myoloop.recordings._holes import counted_holes, with_holes
 from myoloop.recordings._labels import find_label_column, labels_of
 from myoloop.recordings._limits import check_channels
+from myoloop.recordings._misprints import misprints
 from myoloop.recordings._options import ReadOptions, is_none
 from myoloop.recordings._recording import Recording
 from myoloop.recordings._roles import Role, time_unit
@@ -21,12 +24,13 @@ from myoloop.recordings._table import (
     common_unit,
     set_aside_notes,
 )
-from myoloop.recordings._timing import Pace, pace_of, report_skipped_counts, sampling_rate
+from myoloop.recordings._timing import Pace, pace_of, sampling_rate, seconds_per_unit
 
 _BLOCK_ROWS = 4096
 
 
-def assemble(table: Table, options: ReadOptions) -> Recording:
+def assemble(table: Table, options: ReadOptions) -> tuple[Recording, Floats | None]:
+    """The recording; and each sample's time by the file's clock, if the options need that."""
     for key, role in ((options.label_column, Role.LABEL), (options.time_column, Role.TIME)):
         if key is not None and not is_none(key):
             table.find(key).role = role
@@ -41,19 +45,20 @@ def assemble(table: Table, options: ReadOptions) -> Recording:
                 "export plain numbers, or choose others with --columns"
             )
     chosen = _sharing_one_clock(table, chosen, options)
+    _fit_lengths(table, chosen)
     microvolts, factors = common_unit(table, chosen)
     emg, rows, lost = _samples(table, chosen, factors)
     time, pace = _time_column(table, chosen[0], options, rows)
     rate_hz = sampling_rate(table, chosen[0], time, pace, options.rate_hz)
-    if not (pace and pace.breaks):
-        report_skipped_counts(table)
+    holes = counted_holes(table, rows, time, pace, rate_hz)
     label_column = find_label_column(table, options)
-    labels, classes = labels_of(table, label_column, rows) if label_column else (None, ())
+    labels, classes = labels_of(table, label_column, rows, options) if label_column else (None, ())
     for column in table.having(Role.GAP):
         lost |= column.values[rows] == 1
     stored = table.stored
     used = [*chosen, time, label_column, *table.having(Role.GAP, Role.METADATA)]
-    return Recording(
+    table.warnings += misprints(emg, rate_hz, channel_names(chosen)) if not stored else []
+    recording = Recording(
         _as_written(emg, stored.get("dtype")),
         rate_hz,
         channels=channel_names(chosen),
@@ -68,6 +73,27 @@ def assemble(table: Table, options: ReadOptions) -> Recording:
         notes=(*table.notes, *set_aside_notes(table, used)),
         warnings=tuple(table.warnings),
     )
+    stamps_s = None
+    if time and pace and (options.labels or options.resample_hz):
+        stamps_s = _stamps(time.values[rows], seconds_per_unit(time, pace, rate_hz))
+    return (recording, stamps_s) if holes is None else with_holes(recording, stamps_s, holes)
+
+
+def _stamps(times: Numbers, unit_s: float | None) -> Floats | None:
+    times = clock_seconds(times) if times.dtype.kind == "O" else times
+    rows = np.flatnonzero(np.isfinite(times))
+    return np.interp(np.arange(len(times)), rows, times[rows]) * unit_s if unit_s else None
+
+
+def _fit_lengths(table: Table, chosen: list[Column]) -> None:
+    """Where a file keeps each signal apart, they may end at different samples."""
+    length = max(len(column.values) for column in chosen)
+    for column in chosen:
+        if lacking := length - len(column.values):
+            column.values = np.append(column.values, np.full(lacking, np.nan))
+    for column in table.having(Role.TIME, Role.COUNTER, Role.LABEL):
+        if len(column.values) != length:
+            column.role = Role.OTHER_RATE
 
 
 def _clock_before(table: Table, column: Column) -> Column | None:
@@ -173,6 +199,8 @@ def _as_written(emg: Numbers, dtype: str | None) -> Numbers:
 
 def _stated_bits(chosen: list[Column], emg: Numbers) -> int | None:
     bits = chosen[0].adc_bits
-    if not bits or emg.dtype.kind == "f" or any(column.adc_bits != bits for column in chosen):
+    if not bits or any(column.adc_bits != bits for column in chosen):
+        return None
+    if emg.dtype.kind == "f" and (emg % 1).any():
         return None
     return bits if 1 <= bits <= 32 and emg.min() >= 0 and emg.max() < 1 << bits else None

@@ -1,34 +1,36 @@
 """A folder of one file for each repetition, labelled by the files' names."""
 
 import re
+import statistics
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from fnmatch import fnmatch
 from pathlib import Path
 
 import numpy as np
 
 from myoloop._errors import InputError
+from myoloop._repeats import once_each
+from myoloop.recordings._label_table import label_file
 from myoloop.recordings._labels import class_order
 from myoloop.recordings._limits import MAX_FILES, check_values
+from myoloop.recordings._options import ReadOptions
 from myoloop.recordings._rates import rates_agree
 from myoloop.recordings._recording import UNLABELLED, Recording
+from myoloop.recordings._resampling import resample
+from myoloop.recordings._roles import words_of
 from myoloop.recordings._table import printable
 
 _SUFFIXES = (
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".dat",
-    ".log",
-    ".edf",
-    ".bdf",
-    ".wav",
-    ".mat",
-    ".npz",
-    ".hea",
-    ".bin",
+    ".csv", ".tsv", ".txt", ".dat", ".log", ".edf", ".bdf", ".wav", ".mat", ".npz", ".hea", ".bin",
+)  # fmt: skip
+# Beside those above, files of these kinds are mostly settings, or the originals of exports.
+_SECOND_SUFFIXES = (".c3d", ".acq", ".xdf", ".xlsx", ".xls", ".json")
+_OTHER_SENSOR = re.compile(
+    r"\b(imu|acc|accel\w*|gyro?|gyroscope|magneto\w*|quat\w*|orientation\w*)\b"
 )
+_MOST_RATE_SPREAD = 0.1
 _NOT_RECORDINGS = re.compile(r"(readme|licen[cs]e|notes?|metadata)\b", re.IGNORECASE)
 _NUMBERED_CLASS = re.compile(
     r"(?<![a-z])(?:c|g|class|gesture|label|motion)[-_ ]?(\d+)", re.IGNORECASE
@@ -36,20 +38,78 @@ _NUMBERED_CLASS = re.compile(
 _COUNTING_WORDS = ("r", "rep", "repetition", "trial", "take", "run", "copy")
 
 
-def read_folder(folder: Path, pattern: str | None, read: Callable[[Path], Recording]) -> Recording:
-    files = _files(folder)
+def read_folder(
+    folder: Path,
+    pattern: str | None,
+    wanted: str | None,
+    options: ReadOptions,
+    read: Callable[[Path, ReadOptions], Recording],
+) -> Recording:
+    files, others = _chosen(folder, wanted, options)
     parts, values = [], 0
     for file in files:
-        parts.append(read(file))
+        parts.append(read(file, options))
         values += parts[-1].emg.size
         check_values(values, folder)
         _check_alike(parts[0], parts[-1])
+    parts, notes = _at_one_rate(parts)
+    if others:
+        notes.append(f"Set aside {len(others)} file(s) of other signals, such as {others[0].name}")
     labelled = pattern is None and all(part.labels is not None for part in parts)
     if not labelled:
         names = _class_names(folder, [file.relative_to(folder) for file in files], pattern)
         parts = [_all_one_class(parts[at], names[at]) for at in _taking_turns(names)]
     origin = "their own labels" if labelled else "labels from their names"
-    return _joined(parts, str(folder), f"Joined {len(parts)} files, with {origin}")
+    return _joined(parts, str(folder), [f"Joined {len(parts)} files, with {origin}", *notes])
+
+
+def _chosen(
+    folder: Path, wanted: str | None, options: ReadOptions
+) -> tuple[list[Path], list[Path]]:
+    """The files to read, and those that are named for another signal."""
+    files = _files(folder)
+    if options.labels:
+        tables = {label_file(options.labels, file).resolve() for file in files}
+        files = [file for file in files if file.resolve() not in tables]
+    if wanted is not None:
+        paths = {file: file.relative_to(folder).as_posix() for file in files}
+        files = [f for f in files if fnmatch(f.name, wanted) or fnmatch(paths[f], wanted)]
+        if not files:
+            raise InputError(f"no file in {folder} matches --files {wanted}: quote it, as '*.csv'")
+        return files, []
+    files = [file for file in files if not _NOT_RECORDINGS.match(file.stem)]
+    kinds = (_SUFFIXES, *zip(_SECOND_SUFFIXES))
+    groups = ([file for file in files if file.suffix.lower() in kind] for kind in kinds)
+    if not (files := next(filter(None, groups), [])):
+        raise InputError(f"{folder} is a folder with no recordings in it")
+    words = {file: words_of(str(file.relative_to(folder).with_suffix(""))) for file in files}
+    others = [f for f in files if _OTHER_SENSOR.search(words[f]) and "emg" not in words[f]]
+    if len(others) == len(files):
+        return files, []
+    return sorted(set(files) - set(others), key=files.index), others
+
+
+def _at_one_rate(parts: list[Recording]) -> tuple[list[Recording], list[str]]:
+    """Rates that come from time stamps never quite agree."""
+    rates_hz = [part.rate_hz for part in parts]
+    if all(rates_agree(rate_hz, rates_hz[0]) for rate_hz in rates_hz):
+        return parts, []
+    usual_hz = statistics.median_low(rates_hz)
+    odd = max(parts, key=lambda part: abs(part.rate_hz / usual_hz - 1))
+    if abs(odd.rate_hz / usual_hz - 1) > _MOST_RATE_SPREAD:
+        raise InputError(
+            f"{parts[rates_hz.index(usual_hz)].source} and {odd.source} have different rates, "
+            f"{usual_hz:g} and {odd.rate_hz:g} Hz: bring them to one with --resample HZ, or give "
+            "the true one with --rate"
+        )
+    far = [not rates_agree(rate_hz, usual_hz) for rate_hz in rates_hz]
+    note = (
+        f"Rates run from {min(rates_hz):g} to {max(rates_hz):g} Hz, and were taken as {usual_hz:g}"
+    )
+    return [
+        resample(part, usual_hz) if is_far else replace(part, rate_hz=usual_hz)
+        for part, is_far in zip(parts, far, strict=True)
+    ], [note + (f"; {sum(far)} file(s) were resampled" if any(far) else "")]
 
 
 def _files(folder: Path) -> list[Path]:
@@ -57,28 +117,32 @@ def _files(folder: Path) -> list[Path]:
     for seen, path in enumerate(folder.rglob("*")):
         if seen >= MAX_FILES:
             raise InputError(f"{folder} holds over {MAX_FILES:,} files: name a smaller folder")
-        hidden = any(part.startswith((".", "__")) for part in path.relative_to(folder).parts)
-        if hidden or path.suffix.lower() not in _SUFFIXES or _NOT_RECORDINGS.match(path.stem):
-            continue
-        if path.is_file() and not (path.suffix == ".dat" and path.with_suffix(".hea").exists()):
+        hidden = any(part.startswith((".", "__", "~$")) for part in path.relative_to(folder).parts)
+        has_header = path.suffix == ".dat" and path.with_suffix(".hea").exists()
+        if path.is_file() and not (hidden or has_header):
             files.append(path)
-    if not files:
-        raise InputError(f"{folder} is a folder with no recordings in it")
     return sorted(files, key=lambda path: (class_order(str(path)), path))
 
 
 def _check_alike(first: Recording, part: Recording) -> None:
     differences = {
         "channels": part.channels != first.channels,
-        "rates": not rates_agree(part.rate_hz, first.rate_hz),
         "units": (part.adc_bits, part.microvolts_per_unit)
         != (first.adc_bits, first.microvolts_per_unit),
     }
     for what, differs in differences.items():
         if differs:
+            # What one file had set aside, and the other had not, is the likeliest cause.
+            hints = (
+                f"In {Path(one.source).name}, {doubt}. Or "
+                for one, other in ((part, first), (first, part))
+                for doubt in one.warnings
+                if "column" in doubt and doubt not in other.warnings
+            )
             raise InputError(
-                f"{first.source} and {part.source} have different {what}: move one out of the "
-                "folder, or settle it with --columns or --rate"
+                f"{first.source} and {part.source} have different {what}. "
+                f"{next(hints, 'To settle it, ')}choose columns with --columns, "
+                "or files with --files"
             )
 
 
@@ -105,7 +169,10 @@ def _by_pattern(files: list[Path], pattern: str) -> list[str]:
         raise InputError(f"--label-pattern is no regular expression: {error}") from None
     names = [printable(match[min(match.re.groups, 1)] or "") if match else "" for match in matches]
     if not all(names):
-        raise InputError(f"--label-pattern finds no class in {files[names.index('')]}")
+        raise InputError(
+            f"--label-pattern finds no class in {files[names.index('')]}: leave that file out "
+            "with --files, or change the pattern"
+        )
     return names
 
 
@@ -136,7 +203,7 @@ def _all_one_class(part: Recording, name: str) -> Recording:
     return replace(part, labels=np.zeros(len(part.emg), np.int16), classes=(name,))
 
 
-def _joined(parts: list[Recording], source: str, note: str) -> Recording:
+def _joined(parts: list[Recording], source: str, notes: list[str]) -> Recording:
     classes = tuple(dict.fromkeys(name for part in parts for name in part.classes))
     labels = np.full(sum(len(part.emg) for part in parts), UNLABELLED, np.int16)
     gaps, start = [], 0
@@ -147,7 +214,7 @@ def _joined(parts: list[Recording], source: str, note: str) -> Recording:
             labels[start - 1] = UNLABELLED  # or two repetitions would count as one
         gaps += [(start + first, start + last) for first, last in part.gaps]
         start += len(part.emg)
-    doubts = {doubt: Path(part.source).name for part in reversed(parts) for doubt in part.warnings}
+    doubts = once_each((Path(part.source).name, doubt) for part in parts for doubt in part.warnings)
     return replace(
         parts[0],
         emg=np.concatenate([part.emg for part in parts]),
@@ -155,6 +222,6 @@ def _joined(parts: list[Recording], source: str, note: str) -> Recording:
         classes=classes,
         gaps=tuple(gaps),
         source=source,
-        notes=(note, *parts[0].notes),
-        warnings=tuple(f"in {name}, {doubt}" for doubt, name in doubts.items()),
+        notes=(*notes, *parts[0].notes),
+        warnings=tuple(f"in {name}, {doubt}" for name, doubt in doubts),
     )

@@ -15,18 +15,24 @@ from myoloop.recordings._table import Column, Table, printable
 
 _MAX_CLASSES = 1000
 _NO_LABEL = ("", "-1", "nan", "NaN", "NA", "n/a")
+_NULLS = ("None", "NULL", "null")
 
 
 def find_label_column(table: Table, options: ReadOptions) -> Column | None:
     if (key := options.label_column) is not None:
-        return None if is_none(key) else table.find(key)
+        column = None if is_none(key) else table.find(key)
+        if column and column.role is Role.OTHER_RATE:
+            raise InputError(f"{table.source}: {table.title(column)} is not as long as the EMG")
+        return column
     candidates = table.having(Role.LABEL)
     # NinaPro's restimulus is its stimulus, corrected to when the movement really happened.
     candidates.sort(key=lambda column: column.name.lower() != "restimulus")
     return next(iter(candidates), None)
 
 
-def labels_of(table: Table, column: Column, rows: slice) -> tuple[Ints | None, tuple[str, ...]]:
+def labels_of(
+    table: Table, column: Column, rows: slice, options: ReadOptions
+) -> tuple[Ints | None, tuple[str, ...]]:
     if column.texts is None:
         values, codes = np.unique(column.values[rows], return_inverse=True)
         texts = [str(value) for value in values[: _MAX_CLASSES + 1]]
@@ -37,8 +43,8 @@ def labels_of(table: Table, column: Column, rows: slice) -> tuple[Ints | None, t
             f"{table.source} has over {_MAX_CLASSES} labels in {table.title(column)}: name "
             "another with --label-column, or give --label-column none"
         )
-    known = table.class_names
-    names = [known.get(text, known.get(_class_name(text), _class_name(text))) for text in texts]
+    known = _null_words(table, column, options) | table.class_names
+    names = [known.get(text, known.get(class_name(text), class_name(text))) for text in texts]
     counts = np.bincount(codes.astype(np.intp) % len(texts), minlength=len(texts))
     present = {name for name, count in zip(names, counts, strict=True) if name and count}
     listed = [name for name in known.values() if name in present or table.stored]
@@ -54,7 +60,20 @@ def labels_of(table: Table, column: Column, rows: slice) -> tuple[Ints | None, t
     return np.array(index, np.int16)[codes], classes
 
 
-def _class_name(text: str) -> str:
+def _null_words(table: Table, column: Column, options: ReadOptions) -> dict[str, str]:
+    """Programs write None or NULL for no label, unless they leave cells empty for that."""
+    spoken_for = {*(options.class_names or ()), *table.class_names}
+    words = [word for word in column.texts or () if word in _NULLS and word not in spoken_for]
+    if not words or "" in (column.texts or ()) or column.values.min() < 0:
+        return {}
+    table.warnings.append(
+        f"the label {words[0]} was taken to mean no label: if it is a class, give "
+        f"--class-names {words[0]}=rest"
+    )
+    return dict.fromkeys(words, "")
+
+
+def class_name(text: str) -> str:
     with suppress(ValueError):
         if (number := float(text.replace(",", "."))).is_integer() and abs(number) < 1e15:
             text = str(int(number))

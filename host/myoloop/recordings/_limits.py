@@ -12,14 +12,17 @@ MAX_FILES = 20_000
 
 
 def check_file_size(path: Path) -> None:
-    size = path.stat().st_size
-    if size > MAX_FILE_BYTES:
-        raise InputError(
-            f"{path} is {size / (1 << 30):.1f} GiB, over the limit of {MAX_FILE_BYTES >> 30} GiB: "
-            "split it"
-        )
+    check_bytes(size := path.stat().st_size, path)
     if not size:
         raise InputError(f"{path} is empty")
+
+
+def check_bytes(size: int, source: object) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(
+            f"{source} is {size / (1 << 30):.1f} GiB, over the limit of "
+            f"{MAX_FILE_BYTES >> 30} GiB: split it"
+        )
 
 
 def check_values(values: float, source: object) -> None:

@@ -1,11 +1,12 @@
 """What a user may say about a file, in place of the reader's guess."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from myoloop._errors import InputError
+from myoloop._files import PathLike
 
 ColumnKey: TypeAlias = int | str
 """A position counted from 0, or a name."""
@@ -25,6 +26,9 @@ class ReadOptions:
     encoding: str | None = None
     skip_lines: int = 0
     variable: str | None = None
+    class_names: Mapping[str, str] | None = None
+    labels: PathLike | None = None
+    resample_hz: float | None = None
 
     def __post_init__(self) -> None:
         if self.rate_hz is not None and not 0 < self.rate_hz < float("inf"):

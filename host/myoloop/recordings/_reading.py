@@ -1,5 +1,6 @@
 """The one reader behind every command. Each format's library is imported only for that format."""
 
+import importlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -7,24 +8,34 @@ from typing import Any
 
 import numpy as np
 
+from myoloop._arrays import Floats
 from myoloop._errors import InputError
 from myoloop._files import PathLike
 from myoloop.recordings import _limits, _p2
 from myoloop.recordings._assemble import assemble
 from myoloop.recordings._folder import read_folder
+from myoloop.recordings._formats.json import looks_like_json
+from myoloop.recordings._label_table import label_file, with_labels
 from myoloop.recordings._npz import read_npz
 from myoloop.recordings._options import ReadOptions, find_column
 from myoloop.recordings._p2_capture import read_p2
 from myoloop.recordings._recording import UNLABELLED, Recording
+from myoloop.recordings._resampling import placed_by_stamps, resample
+from myoloop.recordings._signal_kinds import SLOWEST_RAW_HZ
 
-_SLOWEST_EMG_HZ = 100
 _SIGNATURES = {
     "npz": (b"PK\x03\x04",),
     "wav": (b"RIFF", b"RIFX", b"RF64"),
     "mat": (b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT"),
     "edf": (b"\xffBIOSEMI",),
+    "xdf": (b"XDF:",),
 }
-_SUFFIXES = {".npz": "npz", ".wav": "wav", ".mat": "mat", ".edf": "edf", ".bdf": "edf"}
+_SUFFIXES = {
+    **{f".{kind}": kind for kind in ("npz", "wav", "mat", "edf", "json", "c3d", "xdf")},
+    ".bdf": "edf",
+    ".acq": "biopac",
+    ".xlsx": "excel",
+}
 
 
 def read_recording(
@@ -42,8 +53,11 @@ def read_recording(
     skip_lines: int = 0,
     variable: str | None = None,
     label_pattern: str | None = None,
+    files: str | None = None,
+    labels: PathLike | None = None,
+    resample_hz: float | None = None,
 ) -> Recording:
-    """Open text, EDF, BDF, WAV, MAT, WFDB, .npz, a P2 capture, or a folder of repetitions.
+    """Open a file of any kind that docs/files.md lists, or a folder of repetitions.
 
     The result's `notes` say what was inferred and set aside, and its `warnings` what is in doubt.
     An ambiguous file raises `InputError`. Each option replaces a guess:
@@ -53,16 +67,19 @@ def read_recording(
     - `class_names`: new names for labels, such as ``{"0": "rest"}``; an empty one unlabels.
     - `adc_bits`: the samples are unsigned counts of this width.
     - `delimiter`, `decimal`, `encoding`, `skip_lines`: for text.
-    - `variable`: the EMG in a MAT file.
+    - `variable`: the EMG's variable in MAT or JSON, its sheet in Excel, or its stream in XDF.
     - `label_pattern`: for a folder, a regular expression whose first group is a file's class.
+    - `files`: for a folder, the names to read, such as ``"*_emg.csv"``.
+    - `labels`: a table of start, end and label. ``{}`` in its name stands for the recording's.
+    - `resample_hz`: the rate to bring it to. Rows with irregular stamps are put at their times.
     """
     options = ReadOptions(
         rate_hz, columns, label_column, time_column, adc_bits,
-        delimiter, decimal, encoding, skip_lines, variable,
+        delimiter, decimal, encoding, skip_lines, variable, class_names, labels, resample_hz,
     )  # fmt: skip
     file = Path(path)
     if file.is_dir():
-        recording = read_folder(file, label_pattern, lambda part: _read_file(part, options))
+        recording = read_folder(file, label_pattern, files, options, _read_file)
     else:
         recording = _read_file(file, options)
     return _renamed(recording, class_names) if class_names else recording
@@ -77,7 +94,7 @@ def _read_file(path: Path, options: ReadOptions) -> Recording:
     _limits.check_file_size(path)
     kind = "wfdb" if path == header else _kind_of(path)
     try:
-        recording = _read_as(kind, path, options)
+        recording, stamps_s = _read_as(kind, path, options)
     except MemoryError:
         raise InputError(f"{path} does not fit in memory: split it") from None
     samples, channels = recording.emg.shape
@@ -89,43 +106,55 @@ def _read_file(path: Path, options: ReadOptions) -> Recording:
     _limits.check_channels(channels, path)
     if options.columns is not None and kind in ("npz", "wav", "p2"):
         recording = _only_columns(recording, options.columns)
-    return _overridden(recording, options)
+    recording = _overridden(recording, options)
+    if options.labels:
+        table = label_file(options.labels, path)
+        recording = with_labels(recording, stamps_s, table, options.encoding)
+    if options.resample_hz:
+        if stamps_s is not None and not options.rate_hz:
+            recording = placed_by_stamps(recording, stamps_s)
+        recording = resample(recording, options.resample_hz)
+    return recording
 
 
 def _kind_of(path: Path) -> str:
     with path.open("rb") as file:
         head = file.read(4096)
     suffix = path.suffix.lower()
-    if suffix in (".xlsx", ".xls", ".ods"):
-        raise InputError(f"{path} is a spreadsheet: save it as CSV")
+    if suffix in (".ods", ".numbers", ".xlsb"):
+        raise InputError(f"{path} is a spreadsheet that cannot be read: save it as .xlsx or CSV")
+    if suffix == ".myo":
+        raise InputError(f"{path} is a model, not a recording: check the order of the arguments")
+    if suffix in (".xlsx", ".xlsm", ".xls") and head.startswith((b"PK", b"\xd0\xcf")):
+        return "excel"
     for kind, signatures in _SIGNATURES.items():
         if head.startswith(signatures):
             return kind
     if head.startswith(b"0       ") and len(head) > 256 and b"\n" not in head[:256]:
         return "edf"
+    if suffix not in _SUFFIXES and looks_like_json(head):
+        return "json"
     return _SUFFIXES.get(suffix, "p2" if head.count(_p2.SYNC) > 2 else "text")
 
 
-def _read_as(kind: str, path: Path, options: ReadOptions) -> Recording:
+def _read_as(kind: str, path: Path, options: ReadOptions) -> tuple[Recording, Floats | None]:
     match kind:
         case "npz":
-            return read_npz(path, options)
+            return read_npz(path, options), None
         case "p2":
-            return read_p2(path, options)
+            return read_p2(path, options), None
         case "edf":
             from myoloop.recordings._edf import read_edf
 
-            return read_edf(path, options)
+            return read_edf(path, options), None
         case "wav":
             from myoloop.recordings._wav import read_wav
 
-            return read_wav(path)
-        case "mat":
-            from myoloop.recordings._mat import read_table
-        case "wfdb":
-            from myoloop.recordings._wfdb import read_table
-        case _:
+            return read_wav(path), None
+        case "text":
             from myoloop.recordings._text import read_table
+        case _:
+            read_table = importlib.import_module(f"myoloop.recordings._formats.{kind}").read_table
     return assemble(read_table(path, options), options)
 
 
@@ -150,7 +179,7 @@ def _overridden(recording: Recording, options: ReadOptions) -> Recording:
             f"{recording.source} has a rate of {rate_hz:g} Hz, over the limit of "
             f"{_limits.MAX_RATE_HZ:,}: give the true one with --rate"
         )
-    if rate_hz < _SLOWEST_EMG_HZ:
+    if rate_hz < SLOWEST_RAW_HZ:
         warnings.append(f"{rate_hz:g} Hz is too slow to be raw EMG: this is at best an envelope")
     if options.adc_bits not in (None, recording.adc_bits):
         changes["adc_bits"] = options.adc_bits

@@ -43,7 +43,9 @@ _MOTION_UNIT = re.compile(
     r"m?g|(°|deg(rees?)?|rad)(/s(ec)?)?|dps|[cm]?m(/\(?s.*)?|k?n([.*· ]?m+)?|kgf?|lbs?|[mu]t"
     r"|gauss|local.?flux|% ?\(?mvc\)?"
 )
-_OTHER_UNIT = re.compile(r"°[cf]|degrees celsius|k?pa|mmhg|bpm|[km]?ohms?|k?hz")
+_OTHER_UNIT = re.compile(
+    r"°[cf]|degrees celsius|k?pa|mmhg|cmh2o|m?l/(s|min)|microsiemens?|bpm|[km]?ohms?|k?hz"
+)
 _PLAIN_UNIT = re.compile(r"no.?units?|a\.?u\.?|adu|adc|counts?|bits?|samples?|ticks?|%|-|n/a")
 _UNIT_SUFFIX = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\)|[,/]\s*([^,/]+))\s*")
 
@@ -78,9 +80,13 @@ _MOTION = _words(
     r"acc[xyz]?|accel\w*|a?gyr\w*|mag ?[xyz]|^mag$|magnet\w*|imu"
     r"|quat\w*|orientation|euler|roll|pitch|yaw"
     r"|angles?|gonio\w*|force|torque|moment|load|position|velocity|glove|inclin\w*|kraft|fsr"
-    r"|[agmf][xyz]|q[wxyz]|cop"
+    r"|[agmf][xyz]|q[wxyz]|cop|[xyz] ?axis|axis ?[xyz]"
+    r"|dynamom\w*|strain|potentiom\w*|encoder|flex sensor|foot ?switch"
 )
-_OTHER = _words(r"e[ckeo]g|eda|gsr|ppg|bvp|resp\w*|pzt|temp|temperature|pressure|spo|pleth|lux")
+_OTHER = _words(
+    r"e[ckeo]g|eda|gsr|ppg|bvp|resp\w*|pzt|temp|temperature|pressure|spo|pleth|lux"
+    r"|(air)?flow|volume|spiro\w*|breath\w*|pulse|heart ?rate|humidity|audio|microphone"
+)
 _EMG = re.compile(r"emg|\bexg\b")
 _MUSCLE = re.compile(
     r"flex|extens|[bt]r?icep|delt|trap|pector|brachi|tibial|gastro|soleus|vast|rect|femor|glute"
@@ -159,9 +165,7 @@ def role_of(name: str, unit: str = "") -> Role:
 
 def is_spare_input(name: str) -> bool:
     """Named as what recorders keep beside EMG: auxiliary inputs, and electrodes on the scalp."""
-    return words_of(name).split()[:1] in (["analog"], ["aux"], ["other"]) or bool(
-        _SCALP.match(name)
-    )
+    return bool(re.match(r"(analog|aux|other|ch input)\b", words_of(name)) or _SCALP.match(name))
 
 
 def belongs_with_emg(name: str, unit: str, emg_units: set[str]) -> bool:
@@ -170,3 +174,7 @@ def belongs_with_emg(name: str, unit: str, emg_units: set[str]) -> bool:
     if is_spare_input(name):
         return False
     return bool(_MUSCLE.search(words)) or (bool(unit) and plain_unit(unit) in emg_units)
+
+
+def names_a_channel(name: str) -> bool:
+    return bool(_EMG.search(words := words_of(name)) or _MUSCLE.search(words))

@@ -6,8 +6,8 @@ import numpy as np
 
 from myoloop._arrays import Numbers
 from myoloop.recordings._options import ReadOptions
-from myoloop.recordings._roles import Role, belongs_with_emg
-from myoloop.recordings._table import Column, Table
+from myoloop.recordings._roles import Role, belongs_with_emg, names_a_channel
+from myoloop.recordings._table import Column, Table, listing
 
 _ENOUGH_ROWS = 8
 _GLANCE_ROWS = 4000
@@ -41,7 +41,9 @@ def refine_roles(table: Table, options: ReadOptions) -> None:
         elif not column.unit and len(column.values) >= _ENOUGH_ROWS:
             column.role = _role_by_steps(column)
     if options.columns is None:
+        _find_axes(table)
         _find_states(table)
+        _find_slower(table)
         _doubt_constants(table)
     if not table.having(Role.LABEL) and options.label_column is None:
         texts = [column for column in table.having(Role.TEXT) if _could_label(column)]
@@ -85,6 +87,39 @@ def _role_by_steps(column: Column) -> Role:
     return Role.UNKNOWN
 
 
+def _find_axes(table: Table) -> None:
+    """Three columns named x, y and z after one stem are a motion sensor's."""
+    stems: dict[str, dict[str, Column]] = {}
+    for column in table.having(Role.UNKNOWN):
+        if match := re.fullmatch(r"(.*?)([xyz])([\W_]*\d*)", column.name.lower()):
+            stems.setdefault(match[1] + match[3], {})[match[2]] = column
+    axes = [column for stem in stems.values() if len(stem) == 3 for column in stem.values()]
+    if len(axes) < len(table.having(Role.UNKNOWN, Role.EMG)):
+        for column in axes:
+            column.role = Role.MOTION
+
+
+def _find_slower(table: Table) -> None:
+    """A slower sensor's values are repeated to fill the rows, and never change twice running."""
+
+    def is_held(column: Column) -> bool:
+        glance = column.values[:_GLANCE_ROWS]
+        moved = glance[1:] != glance[:-1]
+        return moved.sum() > len(moved) / _HELD_ROWS > 4 and not (moved[1:] & moved[:-1]).any()
+
+    signals = [c for c in table.having(Role.UNKNOWN, Role.EMG) if c.texts is None]
+    held = [column for column in signals if is_held(column)]
+    lively = any(_changes(glance := c.values[:_GLANCE_ROWS]) > 0.7 * len(glance) for c in signals)
+    slower = [c for c in held if c.role is Role.UNKNOWN and not names_a_channel(c.name)]
+    if lively and slower:
+        for column in slower:
+            column.role = Role.OTHER_RATE
+        table.warnings.append(
+            f"{listing(table, slower)} left out, as values repeat there like a slower sensor's: "
+            "choose with --columns"
+        )
+
+
 def _find_states(table: Table) -> None:
     """Set aside columns that hold a few whole numbers in long runs, beside livelier ones."""
     unknown = [c for c in table.having(Role.UNKNOWN) if not belongs_with_emg(c.name, "", set())]
@@ -94,7 +129,7 @@ def _find_states(table: Table) -> None:
             column.role = Role.STATUS
             table.warnings.append(
                 f"{table.title(column)} holds a few values in long runs, and was set aside: "
-                "if they are labels, give --label-column"
+                f"if they are labels, give --label-column {table.columns.index(column) + 1}"
             )
 
 

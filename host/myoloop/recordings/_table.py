@@ -51,6 +51,8 @@ class Table:
     """Each rate that the header gives as the sampling rate."""
     usual_rate_hz: float | None = None
     """What the device that wrote this layout is set to unless changed."""
+    rate_is_sure: bool = False
+    """The stated rate holds even against the stamps."""
     rate_hint: str = ""
     """Added to the message that asks for the rate."""
     class_names: dict[str, str] = field(default_factory=dict)
@@ -85,7 +87,7 @@ def choose_emg(table: Table, options: ReadOptions) -> list[Column]:
         column.role = Role.EMG
     if unsure := [c for c in table.having(Role.UNKNOWN) if not is_spare_input(c.name)]:
         table.warnings.append(
-            f"{_listing(table, unsure)} left out, not being named as EMG: choose with --columns"
+            f"{listing(table, unsure)} left out, not being named as EMG: choose with --columns"
         )
     return chosen
 
@@ -122,7 +124,7 @@ def _at_one_rate(table: Table, columns: list[Column]) -> list[Column]:
     for column in others:
         column.role = Role.OTHER_RATE
     table.warnings.append(
-        f"{_listing(table, others)} left out, not being at {rate_hz:g} Hz: choose with --columns"
+        f"{listing(table, others)} left out, not being at {rate_hz:g} Hz: choose with --columns"
     )
     return [column for column in columns if column not in others]
 
@@ -130,13 +132,13 @@ def _at_one_rate(table: Table, columns: list[Column]) -> list[Column]:
 def set_aside_notes(table: Table, used: Sequence[Column | None]) -> list[str]:
     unused = [column for column in table.columns if column not in used]
     return [
-        f"Set aside, {role}: {_listing(table, group)}"
+        f"Set aside, {role}: {listing(table, group)}"
         for role in Role
         if (group := [column for column in unused if column.role is role])
     ]
 
 
-def _listing(table: Table, columns: list[Column]) -> str:
+def listing(table: Table, columns: list[Column]) -> str:
     more = f" and {len(columns) - 12} more" if len(columns) > 12 else ""
     return ", ".join(map(table.title, columns[:12])) + more
 

@@ -8,12 +8,13 @@ import numpy as np
 from myoloop._arrays import Floats, Numbers
 from myoloop._errors import InputError
 from myoloop.recordings._clock import clock_seconds
-from myoloop.recordings._roles import Role, time_unit
+from myoloop.recordings._roles import time_unit
 from myoloop.recordings._table import Column, Table
 
 _UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
 _UNEVEN_NEEDS_S = 3.0
 _LARGEST_PACKET = 512
+_LARGEST_BACKLOG = 4096
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Pace:
     first: float
     breaks: int
     missing_rows: int
+    restarts: int
+    """Of the breaks, those where time runs backwards."""
 
 
 def pace_of(values: Numbers) -> Pace | None:
@@ -41,6 +44,7 @@ def pace_of(values: Numbers) -> Pace | None:
     steps = np.diff(times.astype(np.int64) if times.dtype.kind == "u" else times).astype(
         float, copy=False
     )
+    steps = _without_backlog(steps)
     rising = np.flatnonzero(steps > 0)
     if not len(rising) or np.count_nonzero(steps < 0) > len(rising) / 10:
         return None
@@ -57,6 +61,11 @@ def pace_of(values: Numbers) -> Pace | None:
         if bursts and steps[waits].sum() > usual * len(steps) / 2:
             even, rising = False, waits
             some = steps[waits]
+        elif len(waits):
+            # A stamp that came late is followed by others that catch up.
+            behind = np.append(0, np.cumsum(steps - usual))
+            later = np.minimum(waits + 1 + np.ceil(steps[waits] / usual), len(steps)).astype(int)
+            broken[waits[np.abs(behind[later] - behind[waits]) < 0.3 * usual]] = False
     if not even:
         if len(rising) > 1:
             steps = steps[rising[0] + 1 : rising[-1] + 1]
@@ -72,7 +81,22 @@ def pace_of(values: Numbers) -> Pace | None:
     # Even samples whose stamps were rounded never step by more than the rounding explains.
     tick = _resolution(some)
     rounded = kept.max() < 1.01 * tick * math.ceil(step / tick)
-    return Pace(step, error, bool(even or rounded), span, float(times[0]), breaks, missing)
+    restarts = int(np.count_nonzero(steps[broken] < 0))
+    return Pace(
+        step, error, bool(even or rounded), span, float(times[0]), breaks, missing, restarts
+    )
+
+
+def _without_backlog(steps: Floats) -> Floats:
+    """Rows that waited in a serial port's buffer all arrive at once, when it is opened."""
+    head = steps[:_LARGEST_BACKLOG]
+    if len(head) < 16 or not (usual := float(np.median(head[-len(head) // 4 :]))) > 0:
+        return steps
+    timely = np.abs(head / usual - 1) < 0.3
+    first = int(timely.argmax())
+    if first > 1 and head[:first].sum() < first * usual / 2 and timely[first:].mean() > 0.8:
+        return steps[first:]
+    return steps
 
 
 def _resolution(steps: Floats) -> float:
@@ -92,11 +116,6 @@ def sampling_rate(
     if not (time and pace):
         return _without_times(table, stated, given_hz)
     title = table.title(time)
-    if pace.breaks:
-        table.warnings.append(
-            f"time jumps at {pace.breaks} place(s) in {title}, with about {pace.missing_rows} "
-            "rows missing; the rows on either side were joined"
-        )
     named_unit = time_unit(time.name, time.unit)
     unit = named_unit or _likely_unit(pace, bool(time.name))
     tolerance = (0.02 if pace.even else 0.1) + pace.error
@@ -111,7 +130,7 @@ def sampling_rate(
     timed = _tidied(1 / (pace.step * unit), pace.error)
     if given_hz:
         return _without_times(table, [*stated, timed], given_hz)
-    if stated and pace.even:
+    if stated and pace.even and not table.rate_is_sure:
         raise InputError(
             f"{table.source} states {stated[0]:g} Hz, but {title} gives {timed:g} Hz: "
             "give the true rate with --rate"
@@ -119,7 +138,7 @@ def sampling_rate(
     if stated:
         table.warnings.append(f"by {title}, rows arrived at {timed:g} Hz, not the rate it states")
         return _without_times(table, stated, None)
-    if pace.span * unit < _UNEVEN_NEEDS_S and (not pace.even or pace.error > 0.02):
+    if pace.span * unit < _UNEVEN_NEEDS_S and pace.error > 0.02:
         table.rate_hint = f"Its stamps suggest {timed:g} Hz, but are too few and uneven to trust."
         return _without_times(table, [], None)
     table.notes.append(f"Rate from {title}" + ("" if named_unit else f", in {_UNITS[unit]}"))
@@ -133,6 +152,12 @@ def sampling_rate(
     return timed
 
 
+def seconds_per_unit(time: Column, pace: Pace, rate_hz: float) -> float | None:
+    """Of a time column: as its heading says, or else as the rate shows."""
+    fitting = (size for size in _UNITS if 0.5 < pace.step * size * rate_hz < 2)
+    return time_unit(time.name, time.unit) or next(fitting, None)
+
+
 def _likely_unit(pace: Pace, named: bool) -> float | None:
     """The one unit that makes the column a recent date, or gives a rate at which EMG is sampled."""
     for size in _UNITS:
@@ -141,7 +166,8 @@ def _likely_unit(pace: Pace, named: bool) -> float | None:
     if pace.step < 0.099 and pace.even:
         return 1.0
     counts_rows = pace.step == 1 and not pace.error
-    if counts_rows or not (named or pace.step < 0.099):
+    # An unnamed column may count in steps of its own, but not in such large ones.
+    if counts_rows or not (named or pace.step < 0.099 or pace.step >= 500):
         return None
     return next((size for size in _UNITS if 45 < 1 / (pace.step * size) < 8200), None)
 
@@ -175,19 +201,6 @@ def _without_times(table: Table, stated: list[float], given_hz: float | None) ->
         )
         return table.usual_rate_hz
     raise missing_rate(table.source, table.rate_hint)
-
-
-def report_skipped_counts(table: Table) -> None:
-    """Warn of rows that a sample counter shows to be missing."""
-    for column in table.having(Role.COUNTER)[:1]:
-        if column.texts is not None or len(column.values) < 3:
-            continue
-        steps = np.diff(column.values.astype(float))
-        if np.mean(steps == 1) > 0.8 and (skips := steps[steps > 1]).size:
-            table.warnings.append(
-                f"{table.title(column)} skips {skips.sum() - skips.size:.0f} count(s) at "
-                f"{skips.size} place(s); the rows on either side were joined"
-            )
 
 
 def missing_rate(source: object, hint: str = "") -> InputError:

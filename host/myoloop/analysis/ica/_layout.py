@@ -1,6 +1,5 @@
 """Where the electrodes are, for drawing a component's pattern over them."""
 
-import csv
 import math
 import re
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ import numpy as np
 from myoloop._arrays import Floats
 from myoloop._errors import InputError
 from myoloop._files import PathLike
+from myoloop.recordings.internal import read_small_table
 
 # A right arm and chest from the front, with the palm forward. Sites on the back lie beside them.
 _BODY = {
@@ -77,17 +77,15 @@ def _body(channels: tuple[str, ...]) -> Layout:
 
 
 def _from_file(path: Path, channels: tuple[str, ...]) -> Layout:
-    places: dict[str, tuple[float, float]] = {}
-    lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
-    for number, line in enumerate(lines, 1):
-        if not line.strip() or line.startswith("#"):
-            continue
-        try:
-            name, x, y = (cell.strip() for cell in next(csv.reader([line])))
-            if (x.lower(), y.lower()) != ("x", "y"):
-                places[name] = float(x), float(y)
-        except (ValueError, csv.Error):
-            raise InputError(f"line {number} of {path} must be a name, x and y") from None
+    table = read_small_table(path)
+    if table.width != 3:
+        raise InputError(f"each line of {path} must be a name, x and y")
+    headings = [heading.lower() for heading in table.headings]
+    x, y = map(headings.index, "xy") if {"x", "y"} <= set(headings) else (1, 2)
+    names = table.texts(3 - x - y)
+    if len(set(names)) < len(names):
+        raise InputError(f"{path} places a channel twice: give each one line")
+    places = dict(zip(names, np.c_[table.numbers(x), table.numbers(y)], strict=True))
     if missing := [channel for channel in channels if channel not in places]:
         raise InputError(f"{path} has no place for {', '.join(missing)}: add a line of name, x, y")
     positions = np.array([places[channel] for channel in channels])

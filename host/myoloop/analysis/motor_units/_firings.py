@@ -12,7 +12,7 @@ from myoloop._arrays import Floats
 from myoloop._errors import InputError
 from myoloop._files import PathLike
 from myoloop.analysis.motor_units._emglab import read_emglab_firings
-from myoloop.analysis.motor_units._tables import read_table
+from myoloop.recordings.internal import read_small_table
 
 
 def load_firings(path: PathLike) -> list[Floats]:
@@ -30,10 +30,11 @@ def load_firings(path: PathLike) -> list[Floats]:
 
 
 def _from_table(path: Path) -> list[Floats]:
-    table = read_table(path)
-    if table.shape[1] < 2 or np.any(table[:, 1] % 1):
+    table = read_small_table(path)
+    if table.width < 2 or np.any((units := table.numbers(1)) % 1):
         raise InputError("its first two columns must be the time in seconds and the unit's number")
-    return [table[table[:, 1] == unit, 0] for unit in np.unique(table[:, 1])]
+    times_s = table.numbers(0)
+    return [times_s[units == unit] for unit in np.unique(units)]
 
 
 def _from_json(path: Path) -> list[Floats]:

@@ -10,7 +10,7 @@ import numpy as np
 from myoloop._arrays import Floats, Ints
 from myoloop._errors import InputError
 from myoloop._files import PathLike
-from myoloop.analysis.motor_units._tables import read_table
+from myoloop.recordings.internal import read_small_table
 
 _OTB_SPACINGS_MM = {"GR04MM1305": 4.0, "GR08MM1305": 8.0}
 
@@ -77,10 +77,7 @@ def load_grid(layout: PathLike, spacing_mm: float | None = None) -> ElectrodeGri
 
 
 def _read_layout(path: Path) -> Ints:
-    try:
-        table = np.nan_to_num(read_table(path), posinf=-1, neginf=-1)
-        if np.any(table % 1):
-            raise InputError("channel numbers are whole")
-    except InputError as error:
-        raise InputError(f"cannot read a grid from {path}: {error}") from None
+    table = read_small_table(path).matrix(empty=0)
+    if np.any(table % 1):
+        raise InputError(f"cannot read a grid from {path}: channel numbers are whole")
     return table.astype(np.intp) - 1

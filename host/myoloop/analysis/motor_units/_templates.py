@@ -13,7 +13,7 @@ from myoloop._arrays import Floats, Numbers
 from myoloop._errors import InputError
 from myoloop._files import PathLike, replacing
 from myoloop.analysis.motor_units._emglab import read_emglab_templates
-from myoloop.analysis.motor_units._tables import read_table
+from myoloop.recordings.internal import read_small_table
 
 FORMAT_VERSION = 1
 
@@ -79,7 +79,7 @@ def load_templates(path: PathLike) -> Templates:
             return _from_archive(path)
         if path.suffix.lower() == ".npy":
             return Templates(_units_first(np.load(path, allow_pickle=False)))
-        return Templates(_units_first(read_table(path)))
+        return Templates(_units_first(read_small_table(path).matrix()))
     except (ValueError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(f"cannot read templates from {path}: {error}") from None
 

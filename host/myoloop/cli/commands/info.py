@@ -19,8 +19,9 @@ if TYPE_CHECKING:
 def command(read: Reader, file: Path, as_json: bool) -> None:
     """Show what a recording holds, what was inferred and what was set aside.
 
-    FILE is text, EDF, BDF, WAV, MAT, WFDB, .npz, a P2 capture, or a folder of one file for each
-    repetition. Every command that reads recordings takes the options below.
+    FILE is text, Excel, JSON, EDF, BDF, WAV, MAT, WFDB, C3D, Biopac, XDF, .npz, a P2 capture, or a
+    folder of one file for each repetition. Every command that reads recordings takes the
+    options below.
 
     \b
     Example:
@@ -31,10 +32,13 @@ def command(read: Reader, file: Path, as_json: bool) -> None:
 
 
 def _facts(recording: "Recording") -> dict[str, Any]:
+    from myoloop.recordings import signal_kinds
+
     stretches = Counter(stretch.label for stretch in recording.stretches())
     return {
         "rate": recording.rate_hz,
         "channels": recording.channels,
+        "signals": signal_kinds(recording),
         "samples": len(recording.emg),
         "seconds": recording.duration_s,
         "classes": recording.classes,
@@ -50,6 +54,12 @@ def _facts(recording: "Recording") -> dict[str, Any]:
     }
 
 
+def _signals(facts: dict[str, Any]) -> str:
+    if len(set(facts["signals"])) == 1:
+        return "" if facts["signals"][0] == "raw" else str(facts["signals"][0])
+    return ", ".join(map("{} {}".format, facts["channels"], facts["signals"]))
+
+
 def _print_facts(facts: dict[str, Any]) -> None:
     classes = zip(facts["classes"], facts["repetitions"], strict=True)
     rows = {
@@ -57,6 +67,7 @@ def _print_facts(facts: dict[str, Any]) -> None:
         "measured": facts["measured_rate"] and f"{facts['measured_rate']:.7g} Hz",
         "length": f"{facts['samples']} samples, {facts['seconds']:.1f} s",
         "channels": f"{len(facts['channels'])}: {', '.join(facts['channels'])}",
+        "signal": _signals(facts),
         "classes": ", ".join(f"{name} ×{count}" for name, count in classes),
         "gaps": facts["gaps"] and f"{facts['gaps']}, of {facts['lost_samples']} samples in all",
         "counts": facts["adc_bits"] and f"{facts['adc_bits']} bits",

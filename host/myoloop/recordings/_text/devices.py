@@ -4,19 +4,22 @@ import json
 import re
 from dataclasses import replace
 
-from myoloop.recordings._roles import Role, role_of
+from myoloop.recordings._roles import Role, role_of, split_unit
 from myoloop.recordings._table import Column, Table
 from myoloop.recordings._text.cells import Kind, kind_of
 from myoloop.recordings._text.layout import Layout
 
 _UCI_HEADER = ["time", *(f"channel{n}" for n in range(1, 9)), "class"]
 _UCI_CLASSES = ("", "rest", "fist", "flexion", "extension", "radial", "ulnar", "palm")
+_BRAINFLOW_CHANNELS = {13: 4, 22: 8, 30: 16}
+"""By where the time stamp is: the Ganglion, the Cyton, and the Cyton with its Daisy."""
 
 
 def apply_device_header(table: Table, layout: Layout) -> Layout:
     """Correct `table`'s columns. The layout changes where the first row is no sample."""
     text = "\n".join(line.rstrip("\r") for line in layout.preamble)
-    for describe in (_opensignals, _biometrics, _emgworks, _labchart, _openbci, _vicon, _uci):
+    devices = (_opensignals, _biometrics, _emgworks, _labchart, _openbci, _brainflow, _vicon, _uci)
+    for describe in (*devices, _listed_names, _stated_resolution):
         describe(table, layout, text)
     is_biopac = _biopac(table, text)
     if _first_row_is_heading(table, layout, is_biopac):
@@ -54,7 +57,10 @@ def _opensignals(table: Table, layout: Layout, text: str) -> None:
         for device in sorted(json.loads(found[1]).values(), key=lambda d: d.get("position", 0)):
             names, sensors = list(map(str, device["column"])), device.get("sensor", [])
             analog = len(sensors) or len(device["label"])
-            columns += [Column(name, role=Role.STATUS) for name in names[:-analog]]
+            columns += [
+                Column(name, role=Role.COUNTER if name == "nSeq" else Role.STATUS)
+                for name in names[:-analog]
+            ]
             bits = [0] * analog + list(device.get("resolution", []))
             for at in range(-analog, 0):
                 kind = str(sensors[at]) if sensors else ""
@@ -121,6 +127,42 @@ def _openbci(table: Table, layout: Layout, text: str) -> None:
     for column in table.columns:
         if column.name.lower().startswith("exg"):
             column.unit = column.unit or "uV"
+
+
+def _brainflow(table: Table, layout: Layout, text: str) -> None:
+    """It writes no header: a packet number, the channels, other sensors, the time and a marker."""
+    first = layout.cells(layout.lines[layout.start])
+    if any(column.name for column in table.columns) or not re.fullmatch(
+        r"\d{1,3}(\.0*)?", first[0]
+    ):
+        return
+    for at, count in _BRAINFLOW_CHANNELS.items():
+        if at < len(layout.kinds) <= at + 2 and re.fullmatch(r"1\d{9}(\.\d*)?", first[at]):
+            table.columns = [Column("packet"), *(Column(unit="uV") for _ in range(count))]
+            table.columns += [Column(role=Role.OTHER) for _ in range(count + 1, at)]
+            table.columns += [Column("time", "s"), Column("marker")][: len(layout.kinds) - at]
+            table.notes.append("Its columns are laid out as BrainFlow's")
+
+
+def _listed_names(table: Table, layout: Layout, text: str) -> None:
+    """A setting such as ``Labels: left right``, in JSON or not."""
+    if any(column.name for column in table.columns):
+        return
+    key = r"(?:(?:column|channel|signal)s?[ _]?(?:label|name)s?|labels|columns|channels)"
+    for listed in re.findall(rf'(?i)\b{key}"?[ \t]*[:=]+[ \t]*(\[[^]]*\]|.+)', text):
+        cells = re.split(r"[,;\t]" if re.search(r"[,;\t]", listed) else " ", listed.strip("[] "))
+        names = [name for cell in cells if (name := cell.strip(" \"'"))]
+        if len(names) == len(table.columns) and Kind.NUMBER not in map(kind_of, names):
+            table.columns = [Column(*split_unit(name)) for name in names]
+
+
+def _stated_resolution(table: Table, layout: Layout, text: str) -> None:
+    key = r"(?:resolution|adc[ _]?bits|bit[ _]?depth)(?: \(bits?\))?"
+    if found := re.search(
+        rf'(?im){key}"?[ \t]*[:=]+[ \t]*"?([89]|[12]\d)(?:[ -]?bits?|[",;}}]| *$)', text
+    ):
+        for column in table.columns:
+            column.adc_bits = column.adc_bits or int(found[1])
 
 
 def _vicon(table: Table, layout: Layout, text: str) -> None:

@@ -34,6 +34,8 @@ def read_header(table: Table, layout: Layout) -> None:
     width = len(layout.kinds)
     rows = _header_rows(layout)
     names_at = next((n for n, row in enumerate(rows) if _names_columns(row, layout)), None)
+    if width == 1 and names_at and not all(map(_is_units, rows[:names_at])):
+        names_at = None  # a title, with settings between it and the samples
     table.stated_rates_hz = _stated_rates(layout)
     if names_at is None and not any(map(_is_units, rows[:1])):
         names = _late_names(layout)
@@ -97,6 +99,10 @@ def _names_columns(row: list[str], layout: Layout) -> bool:
         return False
     if _RATE.search(" ".join(filled[:2]).lower()):
         return False
+    if all(re.fullmatch(r"[-+\d.]*[^\x20-\x7e]+[\W\d]*\d", cell) for cell in wordy) and (
+        wordy[0][0].isdigit() or not wordy[0][0].isalpha()
+    ):
+        return False  # a row that was garbled as the port opened
     if len(filled) == 1 and re.search(r"[=:]\s*\S|\d ?k?hz", filled[0].lower()):
         return False
     if len(row) == width - 1 and layout.kinds[0] is Kind.NUMBER and _counts_rows(layout):

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, islice
 
 from myoloop._errors import InputError
 from myoloop.recordings._limits import check_channels
 from myoloop.recordings._options import ReadOptions
 from myoloop.recordings._text.cells import (
+    MISSING,
     SPACES,
     Kind,
     decimal_mark_of,
@@ -28,7 +29,7 @@ _FILLER = ' \t\r,;|"'
 _STARTS_WITH_NUMBER = re.compile(r"[\s\"'\[(,;|]*[-+−]?[.,]?\d")
 _ENDS_WITH_NUMBER = re.compile(r"[,;\t] *-?\d[-\d.e]*$")
 _TOKEN = re.compile(r"[^\s,;|\"]+")
-_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|//)")
+COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|//)")
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,12 @@ class Layout:
 
 
 def find_layout(data: bytes, options: ReadOptions, source: str) -> Layout:
+    layout = find_marks(data, options, source)
+    return replace(layout, start=_first_row(layout.lines, layout.delimiter, layout.kinds, source))
+
+
+def find_marks(data: bytes, options: ReadOptions, source: str) -> Layout:
+    """All but where the table starts."""
     *lines, rest = data[:_HEAD_BYTES].decode(errors="ignore").split("\n", _HEAD_LINES)
     if not lines or (len(data) <= _HEAD_BYTES and len(lines) < _HEAD_LINES):
         lines.append(rest)
@@ -71,14 +78,13 @@ def find_layout(data: bytes, options: ReadOptions, source: str) -> Layout:
             "give --delimiter, or export the values alone"
         )
     mark = options.decimal or _decimal_mark(rows, kinds, delimiter, source)
-    start = _first_row(lines, delimiter, kinds, source)
-    return Layout(delimiter, mark or ".", mark is not None, kinds, lines, start)
+    return Layout(delimiter, mark or ".", mark is not None, kinds, lines, 0)
 
 
 def looks_like_data(line: str) -> bool:
     if _STARTS_WITH_NUMBER.match(line):
         return True
-    if _COMMENT.match(line):
+    if COMMENT.match(line):
         return False
     if _ENDS_WITH_NUMBER.search(line[-60:]):
         return True
@@ -196,7 +202,7 @@ def _first_row(lines: list[str], delimiter: str, kinds: tuple[Kind, ...], source
 
     def fits(line: str, spoilt_cells: int = 0) -> bool:
         cells = split(line.rstrip("\r"), delimiter)
-        if len(cells) <= numeric[-1] or _COMMENT.match(line):
+        if len(cells) <= numeric[-1] or COMMENT.match(line):
             return False
         found = [kind_of(cells[at]) for at in numeric]
         texts = [cells[at] for at, kind in zip(numeric, found, strict=True) if kind is Kind.TEXT]
@@ -205,7 +211,9 @@ def _first_row(lines: list[str], delimiter: str, kinds: tuple[Kind, ...], source
         return found.count(Kind.EMPTY) + len(texts) <= len(found) * 2 / 3
 
     def start_rows(three: list[str]) -> bool:
-        keyed = kinds[0] is Kind.EMPTY and all(line[:1].isalpha() for line in three)
+        keyed = kinds[0] is Kind.EMPTY and all(
+            line[:1].isalpha() and split(line, delimiter)[0] not in MISSING for line in three
+        )
         return not keyed and all(map(fits, three))
 
     filled = [at for at, line in enumerate(lines) if line.strip(_FILLER)]

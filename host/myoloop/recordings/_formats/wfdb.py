@@ -3,18 +3,14 @@
 from pathlib import Path
 
 from myoloop._errors import InputError
+from myoloop.recordings._formats.libraries import optional_library
 from myoloop.recordings._limits import check_channels, check_file_size, check_values
 from myoloop.recordings._options import ReadOptions
 from myoloop.recordings._table import Column, Table
 
 
 def read_table(path: Path, options: ReadOptions) -> Table:
-    try:
-        import wfdb
-    except ImportError:
-        raise InputError(
-            f"reading {path} needs wfdb: pip install '.[formats]' in the checkout"
-        ) from None
+    wfdb = optional_library("wfdb", path)
     name = str(path.absolute().with_suffix(""))
     try:
         header = wfdb.rdheader(name)
