@@ -98,3 +98,11 @@ def test_the_command_reports_and_draws(cli, tmp_path):
     assert "ch1 is flat" in result["warnings"][0]
     assert "slowing" in cli("fatigue", "in.npz").stdout
     assert (tmp_path / "f.png").stat().st_size > 20000
+
+
+def test_a_slow_spectrum_with_a_muscles_tail_is_reliable():
+    white = np.random.default_rng(0).normal(size=10_000)
+    hz = np.fft.rfftfreq(len(white), 1 / 1000)
+    emg = np.fft.irfft(np.fft.rfft(white) * hz / (1 + (hz / 35) ** 3))[:, None]
+    assert measure_fatigue(Recording(emg, 1000)).channels[0].reliable
+    assert not measure_fatigue(through_stock_shield(Recording(emg, 1000))).channels[0].reliable

@@ -145,3 +145,11 @@ def test_components_part_the_bursts_that_cross_talk_joins(cli):
     assert len(json.loads(cli("onsets", "in.npz", "--json").stdout)["intervals"]) == 4
     result = json.loads(cli("onsets", "in.npz", "--ica", "--json").stdout)
     assert [(i["name"], round(i["start"])) for i in result["intervals"]] == [("IC1", 3), ("IC2", 1)]
+
+
+def test_a_weak_contraction_is_found_if_it_lasts():
+    emg = np.random.default_rng(4).normal(size=(12_000, 1))
+    assert not find_onsets(Recording(emg, 500)).intervals
+    emg[4000:6000] *= 1.35
+    (burst,) = find_onsets(Recording(emg, 500)).intervals
+    assert (burst.start_s, burst.end_s) == pytest.approx((8, 12), abs=0.3)

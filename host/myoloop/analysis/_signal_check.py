@@ -1,7 +1,7 @@
 """What is wrong with each channel, and which jumper, trimmer or electrode to look at."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,10 +9,12 @@ from myoloop._arrays import Numbers
 from myoloop._errors import InputError
 from myoloop.analysis._signal_levels import BLOCK_S, ChannelLevels, measure_levels
 from myoloop.analysis._usable import received
-from myoloop.recordings import Recording
+from myoloop.recordings import Recording, signal_kinds
+from myoloop.recordings.internal import interleaving, wrapping
 
 SHORTEST_S = 1.0
 
+_FEWEST_SAMPLES = 8
 _RAILED_SHARE = 0.02
 _FLAT_SHARE = 0.1
 _CLIPPED_SHARE = 0.005
@@ -29,12 +31,21 @@ _NOISE_LEVEL = 0.04
 _OFFSET_LEVEL = 0.6
 # The electrodes of a dense grid are close enough to see the same signal.
 _MOST_CHANNELS_APART = 16
+_BOARDS_BITS = (10, 12)
+_WITHOUT_A_SHIELD = {
+    "rail": "check its electrodes and their cable, or turn the gain down",
+    "flat": "check its sensor and its cable, or leave the channel out",
+    "mirror": "connect a sensor to it, or leave the channel out",
+    "clipping": "turn the sensor's gain down",
+    "offset": "check the sensor's supply and its reference",
+}
 
 
 @dataclass(frozen=True)
 class Finding:
     kind: str
-    """``rail``, ``flat``, ``mirror``, ``clipping``, ``offset``, ``hum`` or ``noise``."""
+    """``rail``, ``flat``, ``mirror``, ``wrapped``, ``interleaved``, ``clipping``, ``offset``,
+    ``hum`` or ``noise``."""
     channel: int | None
     """Counted from 0; None if it is about the whole source."""
     problem: str
@@ -67,15 +78,34 @@ def check_signal(
             raise InputError("give the sampling rate with an array")
         signal = Recording(np.asarray(signal), rate_hz, adc_bits=adc_bits, source="the signal")
     emg = signal.emg[received(signal)] if signal.gaps else signal.emg
-    if len(emg) < max(SHORTEST_S * signal.rate_hz, 32):
+    if len(emg) < max(SHORTEST_S * signal.rate_hz, _FEWEST_SAMPLES):
         raise InputError(f"{signal.source} is too short to check: record a second or more")
-    channels = measure_levels(emg, signal.rate_hz, signal.adc_bits)
+    channels = measure_levels(emg, signal.rate_hz, signal.adc_bits, signal_kinds(signal))
     findings = (
         finding
         for index in range(len(channels))
-        for finding in _findings(channels, index, signal.adc_bits, len(emg) / signal.rate_hz)
+        for finding in _misprinted(emg, index, signal.rate_hz)
+        or _findings(channels, index, signal.adc_bits, len(emg) / signal.rate_hz)
     )
-    return SignalCheck(channels, tuple(findings))
+    may_be_a_shield = signal.front_end or signal.adc_bits in _BOARDS_BITS
+    return SignalCheck(
+        channels,
+        tuple(
+            finding
+            if may_be_a_shield and channels[finding.channel or 0].signal == "raw"
+            else replace(finding, remedy=_WITHOUT_A_SHIELD.get(finding.kind, finding.remedy))
+            for finding in findings
+        ),
+    )
+
+
+def _misprinted(emg: Numbers, index: int, rate_hz: float) -> list[Finding]:
+    """Then the numbers are not the signal, and nothing else can be judged."""
+    slips = {
+        "wrapped": wrapping(emg[:, index]),
+        "interleaved": interleaving(emg[:, 0], rate_hz) if emg.shape[1] == 1 else None,
+    }
+    return [Finding(kind, index, *slip) for kind, slip in slips.items() if slip][:1]
 
 
 def _findings(
@@ -93,7 +123,12 @@ def _findings(
             f"clips in {levels.clipped_share:.1%} of its samples",
             "turn the gain down (trimmer TR1)",
         )
-    if adc_bits and abs(levels.baseline - half_range) > _OFFSET_LEVEL * half_range:
+    if levels.signal != "raw":
+        return
+    # Until the muscle works, an envelope that rests low looks the same.
+    may_be_an_envelope = not levels.contracted and levels.baseline < half_range
+    off_centre = abs(levels.baseline - half_range) > _OFFSET_LEVEL * half_range
+    if adc_bits and off_centre and not may_be_an_envelope:
         yield Finding(
             "offset",
             index,
@@ -106,13 +141,13 @@ def _findings(
             index,
             f"has {levels.mains_hz} Hz mains hum, {levels.hum_share:.0%} of its power",
             "check the reference electrode, run from a battery or a USB isolator, "
-            "and give servos their own supply",
+            f"and give servos their own supply. Train with --mains {levels.mains_hz}",
         )
     if _noisy(channels, index, half_range):
         yield Finding(
             "noise",
             index,
-            f"is noisy, {levels.quiet_rms:.3g} RMS at its quietest",
+            "is noisy even at its quietest",
             "relax the muscle, clean the skin, use fresh electrodes and tape the cable down",
         )
 

@@ -1,16 +1,19 @@
 """The measurements that the signal check judges."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from myoloop._arrays import Bools, Floats, Numbers
 from myoloop.analysis._hum import EITHER_MAINS_HZ, strongest_hum
 from myoloop.core.internal import FULL_SCALE, MYO
+from myoloop.recordings.internal import SignalKind
 
 BLOCK_S = 0.25
 
 _MOVEMENT_HZ = 10.0
+_CONTRACTION, _ENVELOPE_RISE = 2.0, 1.3
 # Spectra come from blocks spread over the recording, so an hour costs what a minute does.
 _MOST_SPECTRA_S = 100.0
 _FEWEST_BLOCKS_FOR_COHERENCE = 8
@@ -34,16 +37,25 @@ class ChannelLevels:
     flat_share: float
     mirrored_share: float
     """Of its power, how much a linear filter predicts from the channel before it."""
+    signal: SignalKind = "raw"
+    """If it is not raw, `quiet_rms` and `loud_rms` are its lowest and highest levels."""
+    contracted: bool = True
+    """Whether it was ever clearly above its quietest."""
 
 
-def measure_levels(emg: Numbers, rate_hz: float, adc_bits: int | None) -> tuple[ChannelLevels, ...]:
+def measure_levels(
+    emg: Numbers, rate_hz: float, adc_bits: int | None, kinds: Sequence[SignalKind]
+) -> tuple[ChannelLevels, ...]:
     block = max(8, round(BLOCK_S * rate_hz))
     spectra, frequencies = _spectra(emg, block, rate_hz)
     spectra = spectra[:, _muscle_band(frequencies, rate_hz)]
-    quiet, loud = np.sqrt(np.percentile((np.abs(spectra) ** 2).sum(axis=1), [10, 95], axis=0))
+    block_rms = np.sqrt((np.abs(spectra) ** 2).sum(axis=1))
+    quiet, loud = np.sqrt(np.percentile(block_rms**2, [10, 95], axis=0))
+    # Neighbouring blocks must both be loud, or one knock on the cable would count.
+    peak = np.minimum(block_rms, np.roll(block_rms, 1, axis=0)).max(axis=0)
     long_spectra, fine = _spectra(emg, min(len(emg), 4 * block), rate_hz)
     power = (np.abs(long_spectra) ** 2).mean(axis=0)
-    return tuple(
+    measured = (
         ChannelLevels(
             float(np.median(emg[:: 1 + len(emg) // 10_000, index])),
             float(quiet[index]),
@@ -51,8 +63,39 @@ def measure_levels(emg: Numbers, rate_hz: float, adc_bits: int | None) -> tuple[
             *_hum(power[:, index], fine),
             *_stuck(np.ascontiguousarray(emg[:, index]), block, adc_bits),
             _mirrored(spectra[:, :, index - 1], spectra[:, :, index]) if index else 0.0,
+            contracted=bool(max(loud[index], peak[index]) > _CONTRACTION * quiet[index]),
         )
         for index in range(emg.shape[1])
+    )
+    return tuple(
+        levels if kind == "raw" else _above_a_floor(levels, kind, column, rate_hz, adc_bits)
+        for levels, kind, column in zip(measured, kinds, emg.T, strict=True)
+    )
+
+
+def _above_a_floor(
+    levels: ChannelLevels, kind: SignalKind, column: Numbers, rate_hz: float, adc_bits: int | None
+) -> ChannelLevels:
+    """Such a signal may rest at zero, and stand still there, with nothing wrong."""
+    block = min(max(3, round(BLOCK_S * rate_hz)), len(column))
+    blocks = column[: len(column) // block * block].reshape(-1, block)
+    quiet, loud = np.percentile(blocks.mean(axis=1), [10, 98]).tolist()
+    if adc_bits:
+        top = blocks >= (1 << adc_bits) * (1 - _RAIL_MARGIN)
+    else:
+        top = _piled_up(blocks, float(blocks.max()))
+    railed = float(top.mean()) if top.mean() > 0.5 else 0.0
+    return replace(
+        levels,
+        baseline=quiet,
+        quiet_rms=quiet,
+        loud_rms=loud,
+        clipped_share=float(top.mean()),
+        railed_share=railed,
+        flat_share=0.0,
+        mirrored_share=0.0,
+        signal=kind,
+        contracted=loud > (_CONTRACTION if kind == "rectified" else _ENVELOPE_RISE) * quiet,
     )
 
 
@@ -107,7 +150,7 @@ def _stuck(channel: Numbers, block: int, adc_bits: int | None) -> tuple[float, f
 def _piled_up(blocks: Numbers, extreme: float) -> Bools:
     """The samples at an extreme, if there are more than the tail that leads to it explains."""
     at: Bools = blocks == extreme
-    if at.mean() < 0.001:
+    if at.mean() < 0.001 or at.sum() < 4:
         return np.zeros_like(at)
     reach = abs(extreme - float(np.median(blocks)))
     distance = np.abs(blocks[~at] - extreme)

@@ -5,21 +5,20 @@ import numpy as np
 from myoloop._arrays import Bools
 from myoloop._errors import InputError
 from myoloop.recordings import Recording
-from myoloop.recordings.internal import mask_of
-
-_LEAST_RATE_HZ = 100.0
+from myoloop.recordings.internal import SLOWEST_RAW_HZ, mask_of
 
 
 def check_rate(rate_hz: float, source: str) -> None:
-    if not rate_hz >= _LEAST_RATE_HZ:
+    if not rate_hz >= SLOWEST_RAW_HZ:
         raise InputError(
             f"{source} is sampled at {rate_hz:g} Hz, too slowly to be raw EMG: "
-            f"record at {_LEAST_RATE_HZ:g} Hz or more, or correct --rate"
+            f"record at {SLOWEST_RAW_HZ:g} Hz or more, or correct --rate"
         )
 
 
-def check_usable(recording: Recording, least_s: float, job: str) -> None:
-    check_rate(recording.rate_hz, recording.source)
+def check_usable(recording: Recording, least_s: float, job: str, needs_raw: bool = True) -> None:
+    if needs_raw:
+        check_rate(recording.rate_hz, recording.source)
     if (held_s := received(recording).sum() / recording.rate_hz) < least_s:
         raise InputError(
             f"{recording.source} holds {held_s:.3g} s of signal, which is too short: "
@@ -32,7 +31,7 @@ def check_usable(recording: Recording, least_s: float, job: str) -> None:
 def flat_channels(recording: Recording) -> Bools:
     present = received(recording)
     columns = (column[present] for column in recording.emg.T)
-    return np.array([column.min() == column.max() for column in columns])
+    return np.array([not column.size or column.min() == column.max() for column in columns])
 
 
 def channel_warnings(recording: Recording) -> list[str]:

@@ -16,6 +16,7 @@ _SMOOTHING_FRAMES = 3
 _THRESHOLD_RANGE_DB = (3.0, 12.0)
 _THRESHOLD_SHARE = 0.45  # of the way from rest to typical activity
 _LEAST_CONTRAST_DB = 4.0
+_WEAK_S, _WEAK_CONTRAST_DB, _WEAK_SPREADS = 0.5, 1.8, 3.0
 _MOST_EVIDENCE_DB = 6.5  # so that a lone spike, however large, is not a burst
 
 
@@ -39,7 +40,10 @@ def wavelet_activity(
     envelope = _decibels(bank.shares, _over_rest(powers, quiet))
     active = _states(envelope - level_db, cost)
     if not active.any():
-        return active, envelope, level_db
+        weak = (
+            _weak_activity(envelope, frame / rate_hz, shortest_s) if threshold_db is None else None
+        )
+        return (active, envelope, level_db) if weak is None else (weak[0], envelope, weak[1])
 
     guard = max(1, round(_GUARD_S * rate_hz / frame))
     calm = minimum_filter1d(~active & (envelope < _SPIKE_DB), guard) & (envelope > _SILENT_DB)
@@ -49,6 +53,23 @@ def wavelet_activity(
     if threshold_db is None:
         level_db = _threshold_db(float(np.median(envelope[active])))
     return _states(envelope - level_db, cost), envelope, level_db
+
+
+def _weak_activity(
+    envelope: Floats, frame_s: float, shortest_s: float
+) -> tuple[Bools, float] | None:
+    """A rise too small for the threshold counts if it lasts, and the level has just two states."""
+    slow = uniform_filter1d(envelope, round(_WEAK_S / frame_s))
+    level_db = float(np.percentile(slow, [10, 95]).mean())
+    cost = _WEAK_CONTRAST_DB / 4 * max(2 * _WEAK_S, shortest_s) / frame_s
+    active = _states(envelope - level_db, cost)
+    if active.all() or not active.any():
+        return None
+    loud, quiet = slow[active], slow[~active]
+    contrast_db = np.median(loud) - np.median(quiet)
+    spread_db = max(float(np.ptp(np.percentile(state, [25, 75]))) for state in (loud, quiet))
+    stands_out = contrast_db > max(_WEAK_CONTRAST_DB, _WEAK_SPREADS * spread_db)
+    return (active, level_db) if stands_out else None
 
 
 def _threshold_db(typical_db: float) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 from scipy.signal import resample_poly, sosfilt
 
 from myoloop._arrays import Bools, Floats
@@ -12,8 +13,9 @@ from myoloop._errors import InputError
 from myoloop.analysis import _filters, _usable
 from myoloop.analysis.onsets._double_threshold import double_threshold
 from myoloop.analysis.onsets._envelope import frame_length, wavelet_activity
+from myoloop.analysis.onsets._level import level_activity
 from myoloop.analysis.onsets._rest import find_rest, held, whitened
-from myoloop.recordings import Recording
+from myoloop.recordings import Recording, signal_kinds
 from myoloop.recordings.internal import run_rows
 
 _SHORTEST_MS = {"wavelet": 100.0, "double-threshold": 30.0}
@@ -52,7 +54,8 @@ def find_onsets(
     """When each channel is active, by the ``wavelet`` envelope or the ``double-threshold``.
 
     Without `rest_s`, each channel's quietest stretches are its rest. `threshold_db` is over
-    rest. Activity or a pause briefer than `shortest_ms` is passed over.
+    rest. Activity or a pause briefer than `shortest_ms` is passed over. A channel that is
+    already rectified, or an envelope, is judged by its level.
 
     >>> emg = np.random.default_rng(0).normal(size=(3000, 1))
     >>> emg[1000:2000] *= 5
@@ -64,22 +67,34 @@ def find_onsets(
         raise InputError(f"there is no method '{method}': choose from {', '.join(_SHORTEST_MS)}")
     if not all(value is None or 0 < value < math.inf for value in (threshold_db, shortest_ms)):
         raise InputError("the threshold and the shortest state must be above 0")
-    _usable.check_usable(recording, _LEAST_S, "finding onsets")
+    kinds, live = (
+        signal_kinds(recording),
+        np.flatnonzero(~_usable.flat_channels(recording)).tolist(),
+    )
+    any_raw = any(kinds[channel] == "raw" for channel in live)
+    _usable.check_usable(recording, _LEAST_S, "finding onsets", needs_raw=any_raw)
     present, thinning = _usable.received(recording), _filters.decimation(recording.rate_hz)
     given = None if rest_s is None else _given_rest(recording, rest_s, present)[::thinning]
     rate_hz = recording.rate_hz / thinning
-    frame = frame_length(rate_hz) if method == "wavelet" else 2
+    frame = frame_length(rate_hz) if method == "wavelet" or not any_raw else 2
     frame_s, shortest_s = frame / rate_hz, (shortest_ms or _SHORTEST_MS[method]) / 1000
     envelopes = np.full((len(present[::thinning]) // frame, len(recording.channels)), np.nan, "f4")
     thresholds, intervals, quiet = np.full(len(recording.channels), np.nan), [], []
 
-    for channel in np.flatnonzero(~_usable.flat_channels(recording)).tolist():
-        white, rest, usable = _prepare(recording, channel, present, given)
-        if method == "wavelet":
+    for channel in live:
+        if kinds[channel] != "raw":
+            usable = present[::thinning]
+            values = uniform_filter1d(recording.emg[:, channel].astype(np.float64), thinning)
+            active, envelope, level_db = level_activity(
+                values[::thinning], usable, given, rate_hz, frame, shortest_s, threshold_db
+            )
+        elif method == "wavelet":
+            white, rest, usable = _prepare(recording, channel, present, given)
             active, envelope, level_db = wavelet_activity(
                 white, rest, rate_hz, shortest_s, threshold_db
             )
         else:
+            white, rest, usable = _prepare(recording, channel, present, given)
             level_db = threshold_db or _PAIR_THRESHOLD_DB
             settings = 10 ** (level_db / 10), _PAIRS_NEEDED, _PAIR_WINDOW
             active, power = double_threshold(white, rest, *settings, round(shortest_s / frame_s))

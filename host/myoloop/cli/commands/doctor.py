@@ -12,6 +12,8 @@ from myoloop.cli._reading import Reader, given_sampling, reads_recordings
 if TYPE_CHECKING:
     from myoloop.device.live import Diagnosis, Outcome
 
+_SOME_HUM = 0.05
+
 
 @click.command("doctor")
 @click.argument("file", type=PATH, required=False)
@@ -76,19 +78,33 @@ def _report(diagnosis: "Diagnosis", as_json: bool) -> None:
         f"{diagnosis.lost_samples} of {diagnosis.samples} samples lost",
     )
     click.echo(f"{diagnosis.source}: {', '.join(str(fact) for fact in facts if fact)}\n")
+    size, unit = (
+        (diagnosis.microvolts_per_unit, " (µV)") if diagnosis.microvolts_per_unit else (1, "")
+    )
     rows = [
         (
             f"{index + 1} {name}",
-            ", ".join(f.kind for f in diagnosis.findings if f.channel == index) or "good",
-            *(f"{v:.4g}" for v in (level.baseline, level.quiet_rms, level.loud_rms, level.hum_rms)),
+            level.signal,
+            ", ".join(
+                f.kind
+                for f in diagnosis.findings
+                if f.channel == index or (f.kind, f.channel) == ("still", None)
+            )
+            or "good",
+            f"{level.baseline * (1 if diagnosis.adc_bits else size):.4g}",
+            *(f"{size * v:.4g}" for v in (level.quiet_rms, level.loud_rms, level.hum_rms)),
+            level.mains_hz if level.hum_share > _SOME_HUM else "",
             f"{level.clipped_share:.1%}",
         )
         for index, (name, level) in enumerate(
             zip(diagnosis.channels, diagnosis.levels, strict=True)
         )
     ]
-    headings = ["channel", "state", "baseline", "quiet RMS", "loud RMS", "hum RMS", "clipped"]
-    print_table(headings, rows, left=2)
+    levels = [f"{name} RMS{unit}" for name in ("quiet", "loud", "hum")]
+    baseline = "baseline" if diagnosis.adc_bits else f"baseline{unit}"
+    print_table(
+        ["channel", "signal", "state", baseline, *levels, "hum (Hz)", "clipped"], rows, left=3
+    )
     click.echo()
     for line in diagnosis.findings or ["Nothing to mend."]:
         click.echo(line)

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from myoloop._errors import BoardError, InputError
-from myoloop.analysis import ChannelLevels, Finding, check_signal
-from myoloop.core.internal import MYO
+from myoloop.analysis import ChannelLevels, Finding, SignalCheck, check_signal
 from myoloop.device.link import FIRMWARES, Samples
 from myoloop.device.live._source import Source
 from myoloop.recordings import Recording
-from myoloop.recordings.internal import rates_agree
+from myoloop.recordings.internal import REST, SLOWEST_RAW_HZ, rates_agree
 
 _LONGEST_S = 600
+_CONTRACTION_NEEDS_S = 1.5
+_SLOWEST_ENVELOPE_HZ = 8
 
 
 @dataclass(frozen=True)
@@ -29,16 +30,21 @@ class Diagnosis:
     channels: tuple[str, ...]
     levels: tuple[ChannelLevels, ...]
     findings: tuple[Finding, ...]
-    """Those about the whole source come first: ``firmware``, ``fault``, ``rate`` and ``loss``."""
+    """Those about the whole source come first: ``firmware``, ``fault``, ``rate`` and ``loss``.
+    Last comes ``still``, for channels in which no contraction was seen."""
+    microvolts_per_unit: float | None = None
 
 
 def diagnose(subject: Source | Recording, seconds: float = 5.0) -> Diagnosis:
     """Check a whole recording, or so many seconds of a source's raw samples."""
     source = subject if isinstance(subject, Source) else None
-    recording = subject if isinstance(subject, Recording) else capture(subject, seconds)
+    recording = subject if isinstance(subject, Recording) else capture(subject, seconds, "close")
     check = check_signal(recording)
     lost = sum(stop - start for start, stop in recording.gaps)
-    findings = [*(_firmware_findings(source) if source else ()), *_timing_findings(recording, lost)]
+    findings = [
+        *(_firmware_findings(source) if source else ()),
+        *_timing_findings(recording, lost, check.channels),
+    ]
     return Diagnosis(
         recording.source,
         _firmware(source) if source else None,
@@ -50,17 +56,27 @@ def diagnose(subject: Source | Recording, seconds: float = 5.0) -> Diagnosis:
         lost,
         recording.channels,
         check.channels,
-        (*findings, *check.findings),
+        (*findings, *check.findings, *_stillness(recording, check)),
+        recording.microvolts_per_unit,
     )
 
 
-def capture(source: Source, seconds: float) -> Recording:
-    """The source's next raw samples, in memory. Zeros stand in for lost ones."""
+def capture(source: Source, seconds: float, gesture: str | None = None) -> Recording:
+    """The source's next raw samples, in memory. Zeros stand in for lost ones.
+
+    A simulator's synthetic person makes the gesture for the second half.
+    """
     if "raw" not in source.kinds:
         raise InputError("the check needs raw samples: open the source with the kind 'raw'")
     if seconds > _LONGEST_S:
         raise InputError(f"listen for at most {_LONGEST_S} s, or record to a file and check that")
-    parts = [event for event in source.events(seconds) if isinstance(event, Samples)]
+    parts, halfway = [], source.position + seconds * source.rate_hz / 2
+    for events in source.batches(seconds):
+        parts += [event for event in events if isinstance(event, Samples)]
+        if gesture and source.position >= halfway:
+            source.perform(gesture)
+    if gesture:
+        source.perform(REST)
     if not parts:
         raise BoardError(f"{source.name} sent no samples: check its cable")
     origin, reached, gaps = parts[0].first, 0, []
@@ -102,15 +118,18 @@ def _firmware_findings(source: Source) -> list[Finding]:
     return [Finding("firmware", None, problem, "run `myoloop flash` when you want to deploy one")]
 
 
-def _timing_findings(recording: Recording, lost: int) -> list[Finding]:
+def _timing_findings(
+    recording: Recording, lost: int, levels: tuple[ChannelLevels, ...]
+) -> list[Finding]:
     findings = []
     rate_hz, measured_hz = recording.rate_hz, recording.measured_rate_hz
     if measured_hz and not rates_agree(measured_hz, rate_hz):
         problem = f"the true rate is {measured_hz:.1f} Hz, not {rate_hz:g} Hz"
         remedy = "give the true one with --rate, or for a myoloop board ask for a lower one"
         findings.append(Finding("rate", None, problem, remedy))
-    if rate_hz < MYO["MIN_RATE_HZ"]:
-        problem = f"{rate_hz:g} Hz is too slow for raw EMG"
+    envelopes = any(channel.signal == "envelope" and channel.contracted for channel in levels)
+    if rate_hz < (_SLOWEST_ENVELOPE_HZ if envelopes else SLOWEST_RAW_HZ):
+        problem = f"{rate_hz:g} Hz is too slow for {'an envelope' if envelopes else 'raw EMG'}"
         remedy = "raise the sketch's baud rate and remove its delay, or run `myoloop flash`"
         findings.append(Finding("rate", None, problem, remedy))
     if lost:
@@ -118,3 +137,18 @@ def _timing_findings(recording: Recording, lost: int) -> list[Finding]:
         remedy = "use a short USB cable with no hub, and keep it away from the servos"
         findings.append(Finding("loss", None, problem, remedy))
     return findings
+
+
+def _stillness(recording: Recording, check: SignalCheck) -> list[Finding]:
+    faulty = {finding.channel for finding in check.findings}
+    still = [
+        index
+        for index, levels in enumerate(check.channels)
+        if not levels.contracted and index not in faulty
+    ]
+    if recording.duration_s < _CONTRACTION_NEEDS_S:
+        return []
+    remedy = "rest, then tense the muscle; if you did, check the electrodes and the sensor's power"
+    if len(still) == len(check.channels):
+        return [Finding("still", None, "no contraction was seen beside rest", remedy)]
+    return [Finding("still", index, "showed no contraction", remedy) for index in still]

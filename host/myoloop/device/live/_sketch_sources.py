@@ -23,13 +23,21 @@ from myoloop.device.link import (
 )
 from myoloop.device.live._settings import Settings, expected_range
 from myoloop.device.live._source import Source
-from myoloop.recordings.internal import P2_ADC_BITS, P2_CHANNELS, P2Decoder
+from myoloop.recordings import Recording, signal_kinds
+from myoloop.recordings.internal import (
+    P2_ADC_BITS,
+    P2_CHANNELS,
+    SLOWEST_RAW_HZ,
+    P2Decoder,
+    misprints,
+)
 
 _OPENING_S = 0.5
 _TIMING_S = 2.0
 _ROUND_RATES_HZ = (100, 125, 128, 200, 250, 256, 400, 500, 512, 1000, 1024, 2000)
 _ROUND_WITHIN = 0.007
 _USUAL_ADC_BITS = (10, 12)
+_LOW_COUNTS = 100
 
 
 class _SketchSource(Source):
@@ -125,7 +133,7 @@ class TextSource(_SketchSource):
         self._damaged = self._lost = 0
         self._warned = False
         # A few lines could be a slow swing of the signal, and would mislead the guesses below.
-        until_s = self._now() + _OPENING_S
+        until_s, heard_bytes = self._now() + _OPENING_S, len(self._unread)
         with suppress(BoardError):
             while (left_s := until_s - self._now()) > 0:
                 self._unread += transport.read(left_s)
@@ -139,12 +147,19 @@ class TextSource(_SketchSource):
         columns = [column for column in range(len(self._names)) if column not in clocks]
         self.channels = settings.keep(tuple(self._names[c] for c in columns), self.name)
         self._columns = columns[: len(self.channels)]
-        self.adc_bits = settings.adc_bits or _likely_adc_bits(opening[:, self._columns])
+        signals = opening[:, self._columns]
+        rough_hz = settings.rate_hz or (
+            len(LineSplitter().feed(self._unread[heard_bytes:])) / _OPENING_S
+        )
+        # An envelope rests anywhere low, and its contractions would not fit a guessed width.
+        slow = 0 < rough_hz < SLOWEST_RAW_HZ / 2
+        self.adc_bits = settings.adc_bits or (None if slow else _likely_adc_bits(signals))
         if self.adc_bits and not settings.adc_bits:
             self.notes.append(f"taken as counts of a {self.adc_bits}-bit ADC (--adc-bits)")
         self._settle_rate(settings.rate_hz)
         if not self.adc_bits:
-            self.value_range = expected_range(opening[:, self._columns])
+            self.value_range = expected_range(signals)
+        self.notes += _signal_notes(Recording(signals, self.rate_hz, self.channels))
 
     @property
     def damaged(self) -> int:
@@ -186,6 +201,18 @@ class TextSource(_SketchSource):
     def _fits(self, row: list[float]) -> bool:
         bits = self.adc_bits
         return not bits or all(0 <= value < 1 << bits and value.is_integer() for value in row)
+
+
+def _signal_notes(opening: Recording) -> list[str]:
+    notes = []
+    for name, kind, values in zip(
+        opening.channels, signal_kinds(opening), opening.emg.T, strict=True
+    ):
+        if kind != "raw":
+            notes.append(f"{name} seems to be {'an envelope' if kind == 'envelope' else kind}")
+        elif not (values % 1).any() and 0 <= values.min() < values.max() < _LOW_COUNTS:
+            notes.append(f"{name} rests near zero, as an envelope sensor does")
+    return notes + misprints(opening.emg, opening.rate_hz, opening.channels)
 
 
 def _is_remark(line: bytes) -> bool:
