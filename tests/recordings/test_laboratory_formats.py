@@ -110,9 +110,10 @@ def test_json_is_read_by_its_structure(tmp_path, text, name):
         (json.dumps({"emg": LEFT}, indent=1)[:-40], "damaged JSON"),
         (json.dumps({"emg": [*LEFT, "oops", 3]}), "oops"),
         (json.dumps({"first": EMG.tolist(), "second": EMG.tolist()}), "--variable"),
+        (json.dumps({"flexion": {"emg": LEFT}, "extension": {"emg": RIGHT}}), "--variable"),
         ("[" * 100_000, "damaged JSON"),
     ],
-    ids=["cut", "text", "two", "deep"],
+    ids=["cut", "text", "two", "gestures", "deep"],
 )
 def test_other_json_is_refused(tmp_path, text, cause):
     (tmp_path / "a.json").write_text(text)

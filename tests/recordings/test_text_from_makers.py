@@ -153,6 +153,7 @@ def test_labels_come_from_a_table_of_times(read, tmp_path, table):
     [
         ("200,400,fist\n800,1000,open\n", r"start \(ms\)"),
         ("0.2,0.6,fist\n0.4,1,open\n", "line 2 .* before another ends"),
+        ("start,end\n0.2,0.4\n0.6,0.8\n", "no labels"),
         ("0.4,0.2,fist\n", "does not end after"),
         ("0.2,0.4,fist\nsoon,1,open\n1,1.1,fist\n", "line 2 .*'soon'"),
     ],
@@ -174,7 +175,7 @@ def test_small_tables_are_read_as_any_text_is(tmp_path, encoding, row):
 
     places = saved(("name", "y", "x"), ("left arm", 2.25, 1.5), ("b", 0, -1))
     assert electrode_layout(places, ("b", "left arm")).positions.tolist() == [[-1, 0], [1.5, 2.25]]
-    firings = saved(("time", "unit", "gain"), (0.05, 1, 1), (0.25, 2, 1), (0.5, 1, 1))
+    firings = saved(("unit", "time (ms)", "gain"), (1, 50, 1), (2, 250, 1), (1, 500, 0.9))
     assert [times.tolist() for times in load_firings(firings)] == [[0.05, 0.5], [0.25]]
     assert load_grid(saved((0, 1, 2), (3, 4, 5)), 8).channels.tolist() == [[-1, 0, 1], [2, 3, 4]]
 
@@ -186,3 +187,9 @@ def test_a_bad_cell_in_a_first_row_is_named_and_not_taken_for_a_heading(tmp_path
     (tmp_path / "g.csv").write_text("1,about 3\n2,4\n5,6\n")
     with pytest.raises(InputError, match=r"line 1 .*'about 3' in column 2"):
         load_grid(tmp_path / "g.csv", 8)
+
+
+def test_labels_that_look_alike_or_were_guessed_are_doubted(read, tmp_path):
+    (tmp_path / "cues.csv").write_text("0,0.2,fist\n0.4,0.6,Fist.\n0.8,1,кулак\n", "cp1251")
+    found = read(rows(lambda n, a, b: f"{a},{b}"), rate_hz=500, labels=tmp_path / "cues.csv")
+    assert "--encoding" in found.warnings[0] and "look alike" in found.warnings[1]

@@ -39,7 +39,8 @@ def assemble(table: Table, options: ReadOptions) -> tuple[Recording, Floats | No
     check_channels(len(chosen), table.source)
     for column in chosen:
         if column.texts is not None or column.values.dtype.kind == "O":
-            example = next(filter(None, column.texts or column.values[:1]), "")
+            texts = column.texts or column.values[:1]
+            example = next((t for t in texts if not re.fullmatch(r"[-\d.]*", str(t))), "")
             raise InputError(
                 f"{table.source} has text such as {example!r} in {table.title(column)}: "
                 "export plain numbers, or choose others with --columns"
@@ -50,7 +51,7 @@ def assemble(table: Table, options: ReadOptions) -> tuple[Recording, Floats | No
     emg, rows, lost = _samples(table, chosen, factors)
     time, pace = _time_column(table, chosen[0], options, rows)
     rate_hz = sampling_rate(table, chosen[0], time, pace, options.rate_hz)
-    holes = counted_holes(table, rows, time, pace, rate_hz)
+    holes = counted_holes(table, rows, time, pace, rate_hz, options)
     label_column = find_label_column(table, options)
     labels, classes = labels_of(table, label_column, rows, options) if label_column else (None, ())
     for column in table.having(Role.GAP):

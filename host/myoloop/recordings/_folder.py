@@ -78,7 +78,7 @@ def _chosen(
             raise InputError(f"no file in {folder} matches --files {wanted}: quote it, as '*.csv'")
         return files, []
     files = [file for file in files if not _NOT_RECORDINGS.match(file.stem)]
-    kinds = (_SUFFIXES, *zip(_SECOND_SUFFIXES))
+    kinds = (_SUFFIXES, *((suffix,) for suffix in _SECOND_SUFFIXES))
     groups = ([file for file in files if file.suffix.lower() in kind] for kind in kinds)
     if not (files := next(filter(None, groups), [])):
         raise InputError(f"{folder} is a folder with no recordings in it")
@@ -86,7 +86,8 @@ def _chosen(
     others = [f for f in files if _OTHER_SENSOR.search(words[f]) and "emg" not in words[f]]
     if len(others) == len(files):
         return files, []
-    return sorted(set(files) - set(others), key=files.index), others
+    aside = set(others)
+    return [file for file in files if file not in aside], others
 
 
 def _at_one_rate(parts: list[Recording]) -> tuple[list[Recording], list[str]]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from myoloop._arrays import Floats, Ints, Numbers
 from myoloop.recordings._limits import check_values
+from myoloop.recordings._options import ReadOptions
 from myoloop.recordings._recording import UNLABELLED, Recording
 from myoloop.recordings._roles import Role
 from myoloop.recordings._runs import mask_of, runs_of
@@ -18,7 +19,12 @@ _MOST_LOST_PER_ROW = 4
 
 
 def counted_holes(
-    table: Table, rows: slice, time: Column | None, pace: Pace | None, rate_hz: float
+    table: Table,
+    rows: slice,
+    time: Column | None,
+    pace: Pace | None,
+    rate_hz: float,
+    options: ReadOptions,
 ) -> Ints | None:
     """How many samples were lost after each row but the last. Says what else is amiss in time."""
     counter = next((c for c in table.having(Role.COUNTER) if _counts_rows(c, rows)), None)
@@ -33,9 +39,10 @@ def counted_holes(
         where = f"at {jumps} place(s) in {table.title(time)}"
         unexplained = pace.missing_rows - total
         if not counter or unexplained > jumps * max(_LATEST_STAMP_S * rate_hz, 2):
+            joined = "; the rows on either side were joined. --resample puts each row at its time"
             table.warnings.append(
-                f"time jumps {where}, with about {unexplained} rows missing; the rows on either "
-                "side were joined. --resample puts each row at its time"
+                f"time jumps {where}, with about {unexplained} rows missing"
+                + ("" if options.resample_hz and not options.rate_hz else joined)
             )
         elif not total:
             table.notes.append(f"Stamps came late {where}, but the counter is whole")

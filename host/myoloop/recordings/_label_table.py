@@ -9,9 +9,9 @@ import numpy as np
 from myoloop._arrays import Floats, Ints
 from myoloop._errors import InputError
 from myoloop._files import PathLike
-from myoloop.recordings._labels import class_name, class_order
+from myoloop.recordings._labels import class_name, class_order, look_alikes
 from myoloop.recordings._recording import UNLABELLED, Recording
-from myoloop.recordings._roles import Role, role_of, split_unit, time_unit, words_of
+from myoloop.recordings._roles import Role, role_of, words_of
 from myoloop.recordings._text.small_tables import SmallTable, read_small_table
 
 _START = re.compile(r"\b(start|onset|begin|from|time|timestamp|t|sample)\b")
@@ -68,12 +68,14 @@ def with_labels(
     )
     if beyond > len(lines) / 2 or not classes:
         raise InputError(outside if classes else f"{path} names no class")
+    doubts = [*(f"in {path}, {doubt}" for doubt in table.warnings), *look_alikes(classes)]
+    doubts += [outside] * bool(beyond)
     return replace(
         recording,
         labels=labels,
         classes=classes,
         notes=(*recording.notes, f"Labels from {path}"),
-        warnings=(*recording.warnings, *[outside] * bool(beyond)),
+        warnings=(*recording.warnings, *doubts),
     )
 
 
@@ -85,6 +87,8 @@ def _columns(table: SmallTable) -> tuple[int, int | None, int]:
     labels += [at for at, name in enumerate(words) if _LABEL.fullmatch(name)]
     labels += [at for at in range(table.width) if at not in numeric]
     label = labels[0] if labels else table.width - 1
+    if not labels and (_END.search(words[label]) or (table.numbers(label, 0) % 1).any()):
+        raise InputError(f"{table.source} has times, but no labels: add a column of them")
     times = [at for at in numeric if at != label]
     ends = [at for pattern in (_END, _DURATION) for at in times if pattern.search(words[at])]
     starts = [at for at in times if _START.search(words[at]) and at not in ends]
@@ -104,7 +108,7 @@ def _seconds(table: SmallTable, column: int, start: int, rate_hz: float) -> Floa
     for at in (column, start):
         if _counts_samples(table, at):
             return table.numbers(column) / rate_hz
-        if unit_s := time_unit(*split_unit(table.headings[at])):
+        if unit_s := table.seconds_per_unit(at):
             return table.numbers(column) * unit_s
     return table.numbers(column)
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -52,12 +53,19 @@ def labels_of(
     if not classes:
         return None, ()
     table.notes.append(f"Labels from {table.title(column)}")
-    if len({name.casefold() for name in classes}) < len(classes):
-        table.warnings.append(
-            "some labels differ only in letter case: join them with --class-names"
-        )
+    table.warnings += look_alikes(classes)
     index = [classes.index(name) if name in classes else UNLABELLED for name in names]
     return np.array(index, np.int16)[codes], classes
+
+
+def look_alikes(classes: Sequence[str]) -> list[str]:
+    """A warning, if two names differ only in letter case or punctuation."""
+    seen: dict[str, str] = {}
+    for name in classes:
+        letters = unicodedata.normalize("NFKC", name).casefold().strip(" .,;:!?*_")
+        if (other := seen.setdefault(re.sub(r"(?<=\D)[ _-](?=\D)", "", letters), name)) != name:
+            return [f"the labels {other!r} and {name!r} look alike: join them with --class-names"]
+    return []
 
 
 def _null_words(table: Table, column: Column, options: ReadOptions) -> dict[str, str]:

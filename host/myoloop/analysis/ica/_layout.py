@@ -78,13 +78,12 @@ def _body(channels: tuple[str, ...]) -> Layout:
 
 def _from_file(path: Path, channels: tuple[str, ...]) -> Layout:
     table = read_small_table(path)
-    if table.width != 3:
+    x, y = table.find("x", 1), table.find("y", 2)
+    if table.width < 3 or x == y or (table.width > 3 and not any(table.headings)):
         raise InputError(f"each line of {path} must be a name, x and y")
-    headings = [heading.lower() for heading in table.headings]
-    x, y = map(headings.index, "xy") if {"x", "y"} <= set(headings) else (1, 2)
-    names = table.texts(3 - x - y)
+    names = table.texts(table.find("name|channel|label", min({0, 1, 2} - {x, y})))
     if len(set(names)) < len(names):
-        raise InputError(f"{path} places a channel twice: give each one line")
+        raise InputError(f"{path} must give each line a channel's name of its own")
     places = dict(zip(names, np.c_[table.numbers(x), table.numbers(y)], strict=True))
     if missing := [channel for channel in channels if channel not in places]:
         raise InputError(f"{path} has no place for {', '.join(missing)}: add a line of name, x, y")

@@ -31,9 +31,11 @@ def load_firings(path: PathLike) -> list[Floats]:
 
 def _from_table(path: Path) -> list[Floats]:
     table = read_small_table(path)
-    if table.width < 2 or np.any((units := table.numbers(1)) % 1):
+    unit = table.find(r"(motor[ _])?unit|mu", 1)
+    time = table.find(r".*time.*", 0 if unit else 1)
+    if table.width < 2 or time == unit or np.any((units := table.numbers(unit)) % 1):
         raise InputError("its first two columns must be the time in seconds and the unit's number")
-    times_s = table.numbers(0)
+    times_s = table.numbers(time) * (table.seconds_per_unit(time) or 1)
     return [times_s[units == unit] for unit in np.unique(units)]
 
 

@@ -20,6 +20,7 @@ from myoloop.recordings._roles import (
     plain_unit,
     role_of,
     split_unit,
+    words_of,
 )
 from myoloop.recordings._table import Column, Table
 
@@ -33,7 +34,10 @@ _NAMES = re.compile(
     r"|labels?|names?|titles?|sources?"
 )
 _UNITS = re.compile(r"(\w*_|y|ch(an(nel)?)?|data|signal)?units?")
-_TRIAL = re.compile(r"trial|rep(?![a-z])|repetition|run|take|session|block|subject", re.IGNORECASE)
+_TRIAL = re.compile(
+    r"\b(trial|rep|repetition|run|take|session|block|subject|day|mvc|rest|fist|gesture"
+    r"|\w*(flexion|extension|nation|duction))\b"
+)
 _SHORTEST = 16
 
 
@@ -106,9 +110,11 @@ def _channel_structs(variables: Variables, vectors: list[str]) -> list[str]:
     field = next((key for key, _ in Counter(map(leaf, vectors)).most_common(1)), None)
     found = [name for name in vectors if leaf(name) == field]
     titles = [_title(variables, name) for name in found]
-    if len(set(titles)) < max(len(found), 2) or any(map(_TRIAL.search, titles)):
+    if len(set(titles)) < max(len(found), 2) or any(
+        _TRIAL.search(words_of(title)) for title in titles
+    ):
         return []
-    described = all(variables.beside(name, _UNITS) for name in found)
+    described = all(variables.beside(name, key) for name in found for key in (_NAMES, _UNITS))
     return found if described or any(map(names_a_channel, titles)) else []
 
 

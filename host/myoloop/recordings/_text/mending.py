@@ -47,6 +47,8 @@ def mend(body: str, layout: Layout, kinds: Sequence[Kind], table: Table) -> byte
         garbled = kinds[0] in _NUMERIC and kind_of(cells[0]) is Kind.TEXT
         if long or garbled or (short and len(cells) < len(layout.cells(rows[-1] if rows else ""))):
             damaged.append(number)
+            if garbled and not rows and len(cells) >= len(kinds):
+                table.warnings.append(f"line {number} starts with {cells[0]!r}, and was left out")
             cells = []
         cells = (cells + [""] * len(kinds))[: len(kinds)]
         mended = (

@@ -1,5 +1,6 @@
 """Tables of a few rows, in which every cell counts: layouts, grids, firings and labels."""
 
+import re
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
@@ -11,7 +12,7 @@ from myoloop._errors import InputError
 from myoloop.recordings._clock import clock_seconds
 from myoloop.recordings._limits import check_file_size
 from myoloop.recordings._options import ReadOptions
-from myoloop.recordings._roles import is_unit
+from myoloop.recordings._roles import is_unit, split_unit, time_unit
 from myoloop.recordings._table import Table
 from myoloop.recordings._text.cells import (
     Kind,
@@ -20,7 +21,7 @@ from myoloop.recordings._text.cells import (
     plain_number,
     reads_either_way,
 )
-from myoloop.recordings._text.decoding import read_as_utf8
+from myoloop.recordings._text.decoding import doubt_code_page, read_as_utf8
 from myoloop.recordings._text.layout import COMMENT, Layout, find_marks
 
 _TIMES = (Kind.NUMBER, Kind.CLOCK)
@@ -34,10 +35,19 @@ class SmallTable:
     """Empty where the file has none."""
     rows: dict[int, list[str]]
     """By line number."""
+    warnings: list[str]
 
     @property
     def width(self) -> int:
         return len(self.headings)
+
+    def find(self, pattern: str, otherwise: int) -> int:
+        """The first column whose heading, in lower case and without its unit, is so."""
+        names = (split_unit(heading)[0].lower() for heading in self.headings)
+        return next((at for at, name in enumerate(names) if re.fullmatch(pattern, name)), otherwise)
+
+    def seconds_per_unit(self, column: int) -> float | None:
+        return time_unit(*split_unit(self.headings[column]))
 
     def holds_numbers(self, column: int) -> bool:
         return self.layout.kinds[column : column + 1] in ((Kind.NUMBER,), (Kind.CLOCK,))
@@ -70,7 +80,7 @@ def read_small_table(path: Path, encoding: str | None = None) -> SmallTable:
     """Titles, comments and blank lines are passed over. No line with a number in it ever is."""
     check_file_size(path)
     options = ReadOptions(encoding=encoding)
-    data = read_as_utf8(path, options, Table(str(path), []))
+    data = read_as_utf8(path, options, about := Table(str(path), []))
     try:
         layout = find_marks(data, options, str(path))
     except InputError as error:
@@ -99,4 +109,5 @@ def read_small_table(path: Path, encoding: str | None = None) -> SmallTable:
     if not width:
         raise InputError(f"{path} holds no numbers")
     rows = {number: (cells + [""] * width)[:width] for number, cells in rows.items()}
-    return SmallTable(str(path), layout, (headings + [""] * width)[:width], rows)
+    doubt_code_page(about, (cell for cells in rows.values() for cell in cells))
+    return SmallTable(str(path), layout, (headings + [""] * width)[:width], rows, about.warnings)
