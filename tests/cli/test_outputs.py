@@ -70,8 +70,8 @@ def test_a_command_remakes_its_own_result_but_not_another_commands(cli, made):
     for command in 2 * ["predict hand.myo a.npz -o out.csv", "export hand.myo"]:
         cli(*command.split())
     cli("train", "a.npz", "--features", "rms", "-o", "hand.myo")
-    assert "earlier result" in cli("decompose", "a.npz", "-o", "out.csv", fails=True).stderr
-    cli("predict", "hand.myo", "a.npz", "-o", "a.csv", "--overwrite")
+    assert "not an earlier table" in cli("decompose", "a.npz", "-o", "out.csv", fails=True).stderr
+    cli("predict", "hand.myo", "a.npz", "-o", "a.csv", "--overwrite", "--decimal", ".")
     assert Path("a.csv").read_text() == Path("out.csv").read_text()
     Path("demo.myo").write_text("notes")
     assert "--overwrite" in cli("demo", "-o", ".", fails=True).stderr
@@ -82,11 +82,11 @@ def test_pictures_and_templates_are_known_again(tmp_path):
 
     for suffix in ("png", "svg", "pdf"):
         Figure((1, 1)).savefig(tmp_path / f"a.{suffix}")
-        assert _overwriting.a_picture(tmp_path / f"a.{suffix}")
+        assert _overwriting.a_picture.is_earlier_result(tmp_path / f"a.{suffix}")
     (tmp_path / "thesis.pdf").write_bytes(b"%PDF-1.5\n/Creator (TeX)")
-    assert not _overwriting.a_picture(tmp_path / "thesis.pdf")
+    assert not _overwriting.a_picture.is_earlier_result(tmp_path / "thesis.pdf")
     Templates(np.sin(np.arange(40.0)).reshape(2, 20, 1)).save(tmp_path / "units.npz")
-    assert _overwriting.some_templates(tmp_path / "units.npz")
+    assert _overwriting.some_templates.is_earlier_result(tmp_path / "units.npz")
 
 
 def test_an_input_or_another_output_is_never_replaced(cli, made):
@@ -95,6 +95,7 @@ def test_an_input_or_another_output_is_never_replaced(cli, made):
     for command, cause in {
         "predict m.myo a.csv -o ./a.csv": "also an input",
         "convert a.csv times.csv --labels times.csv": "also an input",
+        "train . -o a.csv": "also an input",
         "ica a.csv -o b.npz --save-components b.npz": "two outputs",
     }.items():
         assert cause in cli(*command.split(), "--overwrite", fails=True).stderr

@@ -7,17 +7,15 @@ replaced only with --overwrite. The command's own earlier result is remade freel
 import functools
 import os
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import click
 
 from myoloop import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Kind: TypeAlias = Callable[[Path], bool]
-"""Tells by a file's content whether it is an earlier result, which may go."""
 
 _ASKED = "myoloop.overwrite"
 _HEAD_BYTES = 1 << 16
@@ -36,38 +34,39 @@ def _members(path: Path) -> list[str]:
         return []
 
 
-def a_recording(path: Path) -> bool:
-    """It may be the only copy, whoever wrote it."""
-    return False
-
-
-def a_model(path: Path) -> bool:
-    return "model.json" in _members(path)
-
-
-def some_templates(path: Path) -> bool:
-    return "templates.npy" in (members := _members(path)) and "emg.npy" not in members
-
-
-def an_export(path: Path) -> bool:
-    return b"written by myoloop" in _head(path)
-
-
-def a_picture(path: Path) -> bool:
+def _is_a_picture(path: Path) -> bool:
     if (head := _head(path)).startswith(b"%PDF"):
         return b"/Creator (Matplotlib" in path.read_bytes()
     return head.startswith(b"\x89PNG") or (head.startswith(b"<") and b"<svg" in head)
 
 
+def _headings(path: Path) -> set[str]:
+    return set(_head(path).partition(b"\n")[0].decode("utf-8-sig", "replace").strip().split(","))
+
+
+class Kind(NamedTuple):
+    noun: str
+    is_earlier_result: Callable[[Path], bool]
+    """Told by the file's content."""
+
+
+# A recording may be the only copy, whoever wrote it.
+a_recording = Kind("", lambda path: False)
+a_model = Kind("model", lambda path: "model.json" in _members(path))
+a_picture = Kind("picture", _is_a_picture)
+an_export = Kind("export", lambda path: b"written by myoloop" in _head(path))
+some_templates = Kind(
+    "set of templates",
+    lambda path: {"templates.npy", "emg.npy"} & set(_members(path)) == {"templates.npy"},
+)
+
+
 def a_table(*headings: str) -> Kind:
-    return lambda path: (
-        set(headings)
-        <= set(_head(path).partition(b"\n")[0].decode("utf-8-sig", "replace").strip().split(","))
-    )
+    return Kind(f"table of {', '.join(headings)}", lambda path: set(headings) <= _headings(path))
 
 
 def a_document(noun: str) -> Kind:
-    return lambda path: f'"format": "myoloop {noun}"'.encode() in _head(path)[:100]
+    return Kind(noun, lambda path: f'"format": "myoloop {noun}"'.encode() in _head(path)[:100])
 
 
 class _Output(click.Path):
@@ -115,18 +114,15 @@ def protect(output: Path | None, kind: Kind) -> None:
         return
     if [*map(os.path.realpath, _given(outputs=True))].count(os.path.realpath(output)) > 1:
         raise InputError(f"{output} is named for two outputs: give each a name of its own")
-    protect_inputs(_given(outputs=False), output)
-    if output.exists() and output.stat().st_size and not overwrite_asked() and not kind(output):
-        what = "exists" if kind is a_recording else "exists, and is not an earlier result"
-        raise InputError(f"{output} {what}: choose another name, or give --overwrite")
-
-
-def protect_inputs(inputs: Iterable[Path], *outputs: Path | None) -> None:
-    """For inputs that the command line does not name, such as a folder's files."""
-    sources = [source for source in inputs if os.path.isfile(source)]  # noqa: PTH113
-    for output in outputs:
-        if output and output.exists() and any(map(output.samefile, sources)):
+    if not (output.exists() and output.stat().st_size):
+        return
+    remade = kind.is_earlier_result(output)
+    for source in filter(os.path.exists, _given(outputs=False)):
+        if output.samefile(source) or (not remade and source.resolve() in output.resolve().parents):
             raise InputError(f"{output} is also an input: choose another name for the output")
+    if not (remade or overwrite_asked()):
+        unlike = f", and is not an earlier {kind.noun}" if kind.noun else ""
+        raise InputError(f"{output} exists{unlike}: choose another name, or give --overwrite")
 
 
 def _given(outputs: bool) -> Iterator[Path]:
@@ -138,7 +134,7 @@ def _given(outputs: bool) -> Iterator[Path]:
 
 def _paths(value: object) -> Iterator[Path]:
     """Text counts too, since a port, a profile or a layout may be a file."""
-    if isinstance(value, str | Path):
+    if isinstance(value, Path) or (isinstance(value, str) and os.path.isfile(value)):  # noqa: PTH113
         yield Path(value)
     elif isinstance(value, tuple | list):
         for item in value:

@@ -63,8 +63,8 @@ def _weak_activity(
     level_db = float(np.percentile(slow, [10, 95]).mean())
     cost = _WEAK_CONTRAST_DB / 4 * max(2 * _WEAK_S, shortest_s) / frame_s
     active = _states(envelope - level_db, cost)
-    if active.all() or not active.any():
-        return None
+    if active[0] or active[-1] or not active.any():
+        return None  # with rest on one side only, it may be rest that wanders
     loud, quiet = slow[active], slow[~active]
     contrast_db = np.median(loud) - np.median(quiet)
     spread_db = max(float(np.ptp(np.percentile(state, [25, 75]))) for state in (loud, quiet))

@@ -2,9 +2,10 @@ from pathlib import Path
 
 import click
 
-from myoloop.cli._options import PATH, json_option
+from myoloop.cli._options import json_option
 from myoloop.cli._output import print_json, progress
 from myoloop.cli._overwriting import (
+    OUTPUT,
     a_model,
     a_picture,
     overwrite_option,
@@ -14,7 +15,7 @@ from myoloop.cli._overwriting import (
 
 @click.command("demo")
 @click.option(
-    "-o", "--out", "folder", type=PATH, default="demo-output", help="The folder to write in."
+    "-o", "--out", "folder", type=OUTPUT, default="demo-output", help="The folder to write in."
 )
 @overwrite_option
 @json_option

@@ -26,7 +26,6 @@ from myoloop.cli._options import (
 from myoloop.cli._output import print_table, progress
 from myoloop.cli._overwriting import (
     a_document,
-    protect_inputs,
 )
 from myoloop.cli._progress import progress_bar
 from myoloop.cli._reading import Reader, reads_recordings
@@ -122,8 +121,6 @@ def _study(folder: Path, read: Reader, jobs: int | None, options: dict[str, Any]
         cohort = screening.read_cohort(
             folder, settings, person=options["person"], read=read, jobs=jobs, on_progress=advance
         )
-    inputs = [*cohort.files, *(file for file, _ in cohort.skipped)]
-    protect_inputs(inputs, options["output"], options["plot"])
     with progress_bar("Folds") as advance:
         return screening.validate(
             cohort,

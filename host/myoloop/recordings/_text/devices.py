@@ -137,7 +137,8 @@ def _brainflow(table: Table, layout: Layout, text: str) -> None:
     ):
         return
     for at, count in _BRAINFLOW_CHANNELS.items():
-        if at < len(layout.kinds) <= at + 2 and re.fullmatch(r"1\d{9}(\.\d*)?", first[at]):
+        fits = at < len(layout.kinds) <= at + 2 and at < len(first)
+        if fits and re.fullmatch(r"1\d{9}(\.\d*)?", first[at]):
             table.columns = [Column("packet"), *(Column(unit="uV") for _ in range(count))]
             table.columns += [Column(role=Role.OTHER) for _ in range(count + 1, at)]
             table.columns += [Column("time", "s"), Column("marker")][: len(layout.kinds) - at]
