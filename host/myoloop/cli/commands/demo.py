@@ -2,14 +2,22 @@ from pathlib import Path
 
 import click
 
-from myoloop.cli._options import PATH, json_option
+from myoloop.cli._options import json_option
 from myoloop.cli._output import print_json, progress
+from myoloop.cli._overwriting import (
+    OUTPUT,
+    a_model,
+    a_picture,
+    overwrite_option,
+    protect,
+)
 
 
 @click.command("demo")
 @click.option(
-    "-o", "--out", "folder", type=PATH, default="demo-output", help="The folder to write in."
+    "-o", "--out", "folder", type=OUTPUT, default="demo-output", help="The folder to write in."
 )
+@overwrite_option
 @json_option
 def command(folder: Path, as_json: bool) -> None:
     """Record, train, deploy and run, with no hardware.
@@ -20,8 +28,10 @@ def command(folder: Path, as_json: bool) -> None:
     Example:
       myoloop demo --out demo-output
     """
-    from myoloop.demo import run_demo
+    from myoloop.demo import MODEL_NAME, PICTURE_NAME, run_demo
 
+    protect(folder / MODEL_NAME, a_model)
+    protect(folder / PICTURE_NAME, a_picture)
     demo = run_demo(folder, progress)
     accuracy = demo.fresh_gestures.accuracy
     if as_json:
