@@ -51,15 +51,14 @@ static uint8_t myo_recognise(myo_device *device, const uint16_t *counts, uint16_
     myo_to_samples(counts, samples, (uint8_t)device->sampling.channels, device->count_scale);
     const int16_t *inputs = myo_pulses_blanked(&device->control.pulses) ? NULL : samples;
 
-    myo_health_step(&device->health, inputs);
-    if (device->health.fault)
-        device->teach.spoiled = true;
     uint8_t events = myo_recogniser_step(&device->recogniser, inputs);
-    if ((events & MYO_EVENT_WINDOW) && device->model.head) {
-        if (device->model.profile)
-            myo_intent_update(&device->control.intent, &device->recogniser);
-        myo_learn(device, buttons);
+    device->trouble = myo_recogniser_trouble(&device->recogniser);
+    if (device->trouble.fault) {
+        device->trouble.channel = myo_model_input(&device->model, device->trouble.channel);
+        device->teach.spoiled = true;
     }
+    if ((events & MYO_EVENT_WINDOW) && device->model.head)
+        myo_learn(device, buttons);
     return events;
 }
 
@@ -67,8 +66,25 @@ static uint8_t myo_hazard(const myo_device *device)
 {
     if (device->model_state == MYO_MODEL_STATE_CORRUPT)
         return MYO_FAULT_BAD_MODEL;
-    return device->control.kind == MYO_PROFILE_NONE ? (uint8_t)MYO_FAULT_NO_MODEL
-                                                    : device->health.fault;
+    if (device->control.kind == MYO_PROFILE_NONE)
+        return MYO_FAULT_NO_MODEL;
+    if (!device->trouble.fault)
+        return MYO_FAULT_NONE;
+    /* Any other trouble with the signal only holds the outputs while it lasts. */
+    const myo_caution_record *caution = device->model.caution;
+    if (!caution)
+        return device->recogniser.health.fault;
+    bool stops = caution->on_loss == MYO_ON_LOSS_STOP && device->trouble.fault != MYO_FAULT_TUGGED_CABLE;
+    return stops ? device->trouble.fault : (uint8_t)MYO_FAULT_NONE;
+}
+
+static uint8_t myo_led_news(const myo_device *device)
+{
+    if (device->teach.label != MYO_NO_CLASS)
+        return MYO_SHOW_TEACHING;
+    if (device->recogniser.intent.locked)
+        return MYO_SHOW_LOCKED;
+    return device->trouble.fault ? MYO_SHOW_TROUBLE : MYO_SHOW_NOTHING;
 }
 
 /* Goes back to the stored model when the host has left an upload, or the wearer asks. */
@@ -95,8 +111,7 @@ static MYO_NOINLINE void myo_housekeeping(myo_device *device)
     myo_outputs_record *outputs = &device->control.outputs;
     if (++device->second_ticks == MYO_TICK_HZ)
         device->second_ticks = 0;
-    outputs->led = myo_interlock_led(&device->control.interlock,
-                                     device->teach.label != MYO_NO_CLASS, &device->led_ticks);
+    outputs->led = myo_interlock_led(&device->control.interlock, myo_led_news(device), &device->led_ticks);
     if (device->control.interlock.armed)
         device->calibrating = false;
     outputs->calibration = device->calibrating && (device->second_ticks / half_wave_ticks & 1);
@@ -125,14 +140,13 @@ void myo_device_sample(myo_device *device, const uint16_t *counts, uint8_t switc
     uint8_t events = device->running ? myo_recognise(device, counts, buttons) : 0;
     bool busy = myo_store_busy(&device->store) || device->teach.label != MYO_NO_CLASS;
     myo_interlock_step(&control->interlock, switches, tick, myo_hazard(device),
-                       device->health.fault ? device->health.channel : 0, busy);
-    myo_control_step(control, device->recogniser.envelope, tick);
+                       device->trouble.fault ? device->trouble.channel : 0, busy);
+    myo_control_step(control, &device->recogniser.intent, device->recogniser.envelope, tick);
 
     if (device->reply.type)
         myo_reply_flush(device);
     if (device->running && (events || (stream->wanted & MYO_STREAM_FEATURES)))
-        myo_stream_results(stream, &device->recogniser, &control->intent, events,
-                           device->sample + 1);
+        myo_stream_results(stream, &device->recogniser, events, device->sample + 1);
     if (stream->wanted & MYO_STREAM_RAW)
         myo_stream_samples(stream, device->sample, counts);
     else if ((stream->wanted & MYO_STREAM_FILTERED) && device->running)

@@ -12,7 +12,6 @@
 #ifndef MYO_DEVICE_H
 #define MYO_DEVICE_H
 
-#include "signal/myo_health.h"
 #include "store/myo_store.h"
 #include "link/myo_stream.h"
 #include "classifier/myo_teach.h"
@@ -71,7 +70,7 @@ typedef struct {
     myo_last_command last;
     myo_control control;
     myo_model model;
-    myo_health health;
+    myo_trouble trouble; /* with the signal, while the model runs */
     myo_teach teach;
     myo_store store;
     myo_inbox inbox;

@@ -13,8 +13,11 @@
 #define MYO_BOARD_UNITS 16          /* outputs of one classifier layer */
 #define MYO_BOARD_HOP 255           /* samples */
 #define MYO_BOARD_WINDOW_BYTES 636  /* per-hop accumulators: 3 bytes a sum, 1 a count */
-#define MYO_BOARD_MODEL_BYTES 1700
+#define MYO_BOARD_MODEL_BYTES 3568 /* both slots of storage */
 #define MYO_BOARD_CENTROID_BYTES 248
+
+#define MYO_NO_CLASS 255
+#define MYO_NO_CHANNEL 255
 
 #define MYO_MIN_RATE_HZ 100
 #define MYO_MAX_WINDOW_HOPS 8

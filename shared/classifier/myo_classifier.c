@@ -8,11 +8,16 @@ uint16_t myo_head_bytes(const myo_head_record *head, uint8_t classes)
     return (uint16_t)(sizeof *head + classes * each);
 }
 
+uint32_t myo_layer_bytes(const myo_layer_record *layer)
+{
+    return (uint32_t)sizeof *layer + (uint32_t)layer->outputs * ((uint32_t)5 + layer->inputs);
+}
+
 bool myo_layer_valid(const myo_layer_record *layer, uint16_t bytes, uint16_t inputs)
 {
     if (bytes < sizeof *layer || !inputs || layer->inputs != inputs || !layer->outputs ||
         layer->outputs > MYO_MAX_UNITS || layer->activation > MYO_ACTIVATION_SIGMOID ||
-        bytes != sizeof *layer + (uint32_t)layer->outputs * (5u + inputs))
+        bytes != myo_layer_bytes(layer))
         return false;
     const int32_t *biases = (const int32_t *)(const void *)(layer + 1);
     const uint8_t *shifts = (const uint8_t *)(biases + layer->outputs);
@@ -40,27 +45,29 @@ static int16_t myo_sigmoid(int16_t x)
     return x < 0 ? (int16_t)((1 << MYO_SIGMOID_FRACTION_BITS) - upper) : upper;
 }
 
-static MYO_NOINLINE void myo_layer_run(const myo_layer_record *layer, const int16_t *inputs,
-                                       int16_t *outputs)
+MYO_NOINLINE void myo_layer_run(const myo_layer_record *layer, const int16_t *inputs,
+                                int16_t *outputs)
 {
     const int32_t *biases = (const int32_t *)(const void *)(layer + 1);
     const uint8_t *shifts = (const uint8_t *)(biases + layer->outputs);
     const int8_t *weight = (const int8_t *)(shifts + layer->outputs);
-    for (uint8_t row = 0; row < layer->outputs; row++, weight += layer->inputs) {
-        int32_t sum = myo_dot_8x16(biases[row], weight, inputs, layer->inputs);
-        int16_t output = myo_saturate(sum >> shifts[row]);
-        outputs[row] = layer->activation == MYO_ACTIVATION_SIGMOID ? myo_sigmoid(output) : output;
-    }
+    for (uint8_t row = 0; row < layer->outputs; row++, weight += layer->inputs)
+        outputs[row] =
+            myo_saturate(myo_dot_8x16(biases[row], weight, inputs, layer->inputs) >> shifts[row]);
 }
 
 MYO_NOINLINE void myo_project(const myo_layer_record *const *layers, uint8_t layer_count,
-                              const int16_t *features, int16_t *point)
+                              const int16_t *sums, int16_t *point)
 {
     int16_t hidden[MYO_MAX_UNITS];
-    for (; layer_count; layer_count--, layers++) {
-        int16_t *outputs = layer_count & 1 ? point : hidden;
-        myo_layer_run(*layers, features, outputs);
-        features = outputs;
+    for (;;) {
+        const myo_layer_record *layer = *layers++;
+        for (uint8_t i = 0; i < layer->outputs; i++)
+            point[i] = layer->activation == MYO_ACTIVATION_SIGMOID ? myo_sigmoid(sums[i]) : sums[i];
+        if (!--layer_count)
+            return;
+        myo_layer_run(*layers, point, hidden);
+        sums = hidden;
     }
 }
 
@@ -109,14 +116,25 @@ static MYO_NOINLINE myo_wide myo_shaped_cost(const int16_t *point, const int16_t
     return myo_mul_q16(4 * across, (uint16_t)((uint16_t)shape->tightness << 8)) + 8 * shape->offset;
 }
 
-MYO_NOINLINE myo_decision myo_decide(const myo_head_record *head, uint8_t classes,
-                                     const int16_t *point, bool taught)
+MYO_INLINE const myo_shape_record *myo_shapes(const myo_head_record *head, uint8_t classes)
 {
-    myo_wide costs[MYO_MAX_CLASSES];
+    return (const myo_shape_record *)((const int16_t *)(const void *)(head + 1) +
+                                      classes * head->dimensions);
+}
+
+myo_wide myo_shape_offset(const myo_head_record *head, uint8_t classes, uint8_t label)
+{
+    const uint8_t *shape = (const uint8_t *)myo_shapes(head, classes);
+    shape += label * (sizeof(myo_shape_record) + head->dimensions);
+    return 8 * ((const myo_shape_record *)shape)->offset;
+}
+
+MYO_NOINLINE void myo_costs(const myo_head_record *head, uint8_t kind, uint8_t classes,
+                            const int16_t *point, myo_wide *costs)
+{
     const uint8_t dimensions = head->dimensions;
-    const uint8_t kind = taught ? (uint8_t)MYO_HEAD_NEAREST : head->kind;
     const int16_t *centroid = (const int16_t *)(const void *)(head + 1);
-    const myo_shape_record *shape = (const myo_shape_record *)(centroid + classes * dimensions);
+    const myo_shape_record *shape = myo_shapes(head, classes);
     for (uint8_t label = 0; label < classes; label++, centroid += dimensions) {
         if (kind == MYO_HEAD_SHAPED) {
             costs[label] = myo_shaped_cost(point, centroid, shape, dimensions);
@@ -126,15 +144,25 @@ MYO_NOINLINE myo_decision myo_decide(const myo_head_record *head, uint8_t classe
                                                     : -(myo_wide)point[label];
         }
     }
-    myo_decision decision = {0, 0};
+}
+
+uint8_t myo_cheapest(const myo_wide *costs, uint8_t classes)
+{
+    uint8_t cheapest = 0;
     for (uint8_t label = 1; label < classes; label++)
-        if (costs[label] < costs[decision.label])
-            decision.label = label;
+        if (costs[label] < costs[cheapest])
+            cheapest = label;
+    return cheapest;
+}
+
+MYO_NOINLINE myo_decision myo_decide(const myo_wide *costs, uint8_t classes, uint16_t sharpness)
+{
+    myo_decision decision = {myo_cheapest(costs, classes), 0};
     uint32_t total = 0;
     for (uint8_t label = 0; label < classes; label++) {
         myo_wide gap = costs[label] - costs[decision.label];
         if (gap < 0x7FFFF)
-            total += myo_decay((uint32_t)myo_mul_q16((myo_wide)(16 * gap), head->sharpness));
+            total += myo_decay((uint32_t)myo_mul_q16((myo_wide)(16 * gap), sharpness));
     }
     decision.confidence = (uint8_t)(((uint32_t)255 << 15) / total);
     return decision;

@@ -50,12 +50,25 @@ uint16_t myo_head_bytes(const myo_head_record *head, uint8_t classes);
 
 bool myo_layer_valid(const myo_layer_record *layer, uint16_t bytes, uint16_t inputs);
 
-/* Runs the layers in turn, and leaves the last one's outputs in `point`. */
-void myo_project(const myo_layer_record *const *layers, uint8_t layer_count,
-                 const int16_t *features, int16_t *point);
+/* Of a layer whose record is whole. */
+uint32_t myo_layer_bytes(const myo_layer_record *layer);
 
-/* Ties go to the lower class. `taught` makes any head go by its centroids alone. */
-myo_decision myo_decide(const myo_head_record *head, uint8_t classes, const int16_t *point,
-                        bool taught);
+/* The layer's sums, before any activation. */
+void myo_layer_run(const myo_layer_record *layer, const int16_t *inputs, int16_t *outputs);
+
+/* From the first layer's sums, through the other layers, to the last one's outputs. */
+void myo_project(const myo_layer_record *const *layers, uint8_t layer_count, const int16_t *sums,
+                 int16_t *point);
+
+/* Each class's cost in Q6, as a head of this MYO_HEAD_* kind reckons it. */
+void myo_costs(const myo_head_record *head, uint8_t kind, uint8_t classes, const int16_t *point,
+               myo_wide *costs);
+
+/* The part of a shaped head's cost that is not distance. */
+myo_wide myo_shape_offset(const myo_head_record *head, uint8_t classes, uint8_t label);
+
+/* Ties go to the lower class. */
+uint8_t myo_cheapest(const myo_wide *costs, uint8_t classes);
+myo_decision myo_decide(const myo_wide *costs, uint8_t classes, uint16_t sharpness);
 
 #endif

@@ -50,9 +50,7 @@ static uint16_t myo_last_width(const myo_model *model)
 
 static uint8_t myo_take_head(myo_model *model, const myo_head_record *head, uint16_t bytes)
 {
-    if (bytes < sizeof *head || !model->layer_count || head->dimensions != myo_last_width(model) ||
-        head->kind > MYO_HEAD_SHAPED ||
-        (head->kind == MYO_HEAD_LARGEST && head->dimensions != model->header->classes))
+    if (bytes < sizeof *head || !model->layer_count || head->kind > MYO_HEAD_SHAPED)
         return MYO_BLOB_BAD_CLASSIFIER;
     model->head = head;
     if (bytes != myo_head_bytes(head, model->header->classes))
@@ -78,6 +76,74 @@ static bool myo_names_valid(const uint8_t *names, uint16_t bytes, uint8_t classe
         if (!names[i])
             ends++;
     return ends == classes && (!bytes || names[bytes - 1] == 0);
+}
+
+static bool myo_head_suits_layers(const myo_model *model)
+{
+    const myo_head_record *head = model->head;
+    uint8_t classes = model->header->classes;
+    if (head->kind != MYO_HEAD_LARGEST)
+        return !model->whitening && head->dimensions == myo_last_width(model);
+    if (model->whitening)
+        return head->dimensions == model->whitening->outputs && myo_last_width(model) >= classes;
+    return !model->meanings && head->dimensions == classes && myo_last_width(model) == classes;
+}
+
+static bool myo_meanings_valid(const myo_meanings_record *meanings, uint8_t classes)
+{
+    return (meanings->rest < classes || meanings->rest == MYO_NO_CLASS) &&
+           (meanings->ignore < classes || meanings->ignore == MYO_NO_CLASS) &&
+           (meanings->lock < classes || meanings->lock == MYO_NO_CLASS) && !meanings->reserved;
+}
+
+static bool myo_take_spare(myo_model *model, const myo_spare_record *spare, uint16_t bytes)
+{
+    const myo_layer_record *layer = myo_spare_layer(spare);
+    uint16_t stride = (uint16_t)(sizeof(myo_section_record) + ((bytes + 3u) & ~3u));
+    if (!model->spare_count++) {
+        model->first_spare = spare;
+        model->spare_stride = stride;
+    }
+    if (bytes < sizeof *spare + sizeof *layer + sizeof(myo_head_record) ||
+        spare->layer_bytes > bytes - sizeof *spare - sizeof(myo_head_record) ||
+        spare->layer_bytes != ((myo_layer_bytes(layer) + 3) & ~(uint32_t)3))
+        return false;
+    const myo_head_record *head = myo_spare_head(spare);
+    return stride == model->spare_stride && model->spare_count <= model->plan.channels &&
+           myo_layer_valid(layer, (uint16_t)myo_layer_bytes(layer), model->layers[0]->outputs) &&
+           head->kind == MYO_HEAD_NEAREST && head->dimensions == layer->outputs &&
+           bytes == sizeof *spare + spare->layer_bytes + myo_head_bytes(head, model->header->classes);
+}
+
+static bool myo_take_version_2(myo_model *model, uint16_t kind, const void *body, uint16_t bytes)
+{
+    uint8_t channels = model->plan.channels;
+    switch (kind) {
+    case MYO_SECTION_HUM:
+        model->hum = (const myo_hum_record *)body;
+        return bytes == sizeof *model->hum + MYO_HUM_MAINS * MYO_HUM_LINES * sizeof(myo_line_record);
+    case MYO_SECTION_ELECTRODES:
+        model->electrodes = (const myo_electrode_record *)body;
+        return model->hum && bytes == channels * sizeof *model->electrodes;
+    case MYO_SECTION_CAUTION:
+        model->caution = (const myo_caution_record *)body;
+        return model->profile && model->electrodes && bytes == sizeof *model->caution &&
+               myo_caution_valid(model->caution, model->profile);
+    case MYO_SECTION_MEANINGS:
+        model->meanings = (const myo_meanings_record *)body;
+        return model->head && model->electrodes && bytes == sizeof *model->meanings &&
+               myo_meanings_valid(model->meanings, model->header->classes);
+    case MYO_SECTION_WHITENING:
+        model->whitening = (const myo_layer_record *)body;
+        return model->meanings && myo_layer_valid(model->whitening, bytes, model->layers[0]->outputs);
+    case MYO_SECTION_SPARE:
+        return model->meanings && myo_take_spare(model, (const myo_spare_record *)body, bytes);
+    case MYO_SECTION_LOCK:
+        model->lock = (const myo_lock_record *)body;
+        return model->meanings && bytes == sizeof *model->lock + channels * sizeof(myo_mark_record);
+    default:
+        return false;
+    }
 }
 
 static uint8_t myo_take_section(myo_model *model, uint16_t kind, const void *body, uint16_t bytes)
@@ -125,7 +191,9 @@ static uint8_t myo_take_section(myo_model *model, uint16_t kind, const void *bod
                    ? MYO_BLOB_OK
                    : MYO_BLOB_BAD_PROFILE;
     default:
-        return MYO_BLOB_BAD_SECTION;
+        return header->version >= 2 && myo_take_version_2(model, kind, body, bytes)
+                   ? MYO_BLOB_OK
+                   : MYO_BLOB_BAD_SECTION;
     }
 }
 
@@ -145,7 +213,8 @@ uint8_t myo_model_parse(myo_model *model, const void *blob, uint16_t bytes)
             (const myo_section_record *)(const void *)((const uint8_t *)blob + at);
         at += sizeof *section;
         if (section->bytes > end - at || section->kind < kind_before ||
-            (section->kind == kind_before && section->kind != MYO_SECTION_LAYER))
+            (section->kind == kind_before && section->kind != MYO_SECTION_LAYER &&
+             section->kind != MYO_SECTION_SPARE))
             return MYO_BLOB_BAD_SECTION;
         problem = myo_take_section(model, section->kind, section + 1, section->bytes);
         if (problem)
@@ -156,6 +225,19 @@ uint8_t myo_model_parse(myo_model *model, const void *blob, uint16_t bytes)
 
     if (!model->filter || !model->envelope)
         return MYO_BLOB_BAD_FILTER;
-    bool complete = model->header->classes ? model->head && model->effort : !model->layer_count;
+    if (!model->header->classes)
+        return model->layer_count ? MYO_BLOB_BAD_CLASSIFIER : MYO_BLOB_OK;
+    bool complete = model->head && model->effort && myo_head_suits_layers(model) &&
+                    (!model->caution || model->meanings) &&
+                    (!model->spare_count || model->spare_count == model->plan.channels);
     return complete ? MYO_BLOB_OK : MYO_BLOB_BAD_CLASSIFIER;
+}
+
+uint8_t myo_model_input(const myo_model *model, uint8_t channel)
+{
+    uint8_t input = 0;
+    for (uint32_t mask = model->header->channel_mask; mask; mask >>= 1, input++)
+        if ((mask & 1) && !channel--)
+            break;
+    return input;
 }

@@ -8,6 +8,9 @@ void myo_recogniser_start(myo_recogniser *recogniser, const myo_model *model)
 {
     myo_clear(recogniser, sizeof *recogniser);
     recogniser->model = model;
+    recogniser->lost = MYO_NO_CHANNEL;
+    myo_intent_reset(&recogniser->intent);
+    myo_health_start(&recogniser->health, model->header->rate_hz, model->plan.channels);
     myo_window_start(&recogniser->window, &model->plan, model->header->rate_hz);
 }
 
@@ -23,8 +26,10 @@ static MYO_NOINLINE const int16_t *myo_pick_channels(uint32_t mask, const int16_
 static MYO_NOINLINE const int16_t *myo_unmixed(myo_recogniser *recogniser)
 {
     const myo_model *model = recogniser->model;
-    for (uint8_t i = 0; i < model->plan.channels; i++)
+    for (uint8_t i = 0; i < model->plan.channels; i++) {
         recogniser->scratch[i] = myo_clamp_sample(recogniser->filtered[i]);
+        recogniser->before_unmixing[i] += (myo_wide)myo_abs(recogniser->scratch[i]);
+    }
     myo_unmix(model->unmix, recogniser->scratch, model->plan.channels);
     return recogniser->scratch;
 }
@@ -35,7 +40,11 @@ static void myo_take_samples(myo_recogniser *recogniser, const int16_t *inputs)
     uint8_t channels = model->plan.channels;
     if (channels != model->header->inputs)
         inputs = myo_pick_channels(model->header->channel_mask, inputs, recogniser->scratch);
+    if (model->profile)
+        myo_health_step(&recogniser->health, inputs);
     myo_filter_step(recogniser->filters, model->filter, inputs, recogniser->filtered, channels);
+    if (model->hum)
+        myo_hum_step(&recogniser->hum, recogniser->filtered, channels);
     myo_window_add(&recogniser->window, &model->plan,
                    model->unmix ? myo_unmixed(recogniser) : recogniser->filtered);
 }
@@ -44,16 +53,81 @@ static MYO_NOINLINE void myo_coast(myo_recogniser *recogniser)
 {
     const myo_model *model = recogniser->model;
     myo_filter_coast(recogniser->filters, model->filter, model->plan.channels);
+    myo_health_step(&recogniser->health, NULL);
+    if (model->hum)
+        myo_hum_step(&recogniser->hum, NULL, model->plan.channels);
     for (uint8_t i = 0; i < model->plan.channels; i++) {
         recogniser->filtered[i] = 0;
+        if (model->unmix)
+            recogniser->before_unmixing[i] += recogniser->vitals[i].level / 4;
         recogniser->window.channels[i].rectified +=
             recogniser->envelope[i] > MYO_SAMPLE_MAX ? MYO_SAMPLE_MAX : recogniser->envelope[i];
     }
 }
 
+static MYO_NOINLINE void myo_take_vitals(myo_recogniser *recogniser)
+{
+    const myo_model *model = recogniser->model;
+    myo_vitals *vitals = recogniser->vitals;
+    for (uint8_t i = 0; i < model->plan.channels; i++, vitals++) {
+        uint16_t mean = myo_envelope_mean(model->envelope,
+                                          model->unmix ? recogniser->before_unmixing[i]
+                                                       : recogniser->window.channels[i].rectified);
+        recogniser->before_unmixing[i] = 0;
+        int16_t rise = (int16_t)(uint16_t)(mean - vitals->level);
+        vitals->level = (uint16_t)(vitals->level + (uint16_t)(((rise >> 2) + 1) >> 1));
+        vitals->swing = myo_abs(myo_clamp_sample((int16_t)(recogniser->filters[i].slope >> 8)));
+    }
+    myo_hum_point(&recogniser->hum, model->hum, model->filter, recogniser->filters,
+                  recogniser->filtered, recogniser->vitals, model->plan.channels);
+}
+
+static MYO_NOINLINE void myo_watch_electrodes(myo_recogniser *recogniser)
+{
+    const myo_model *model = recogniser->model;
+    myo_electrodes *electrodes = &recogniser->electrodes;
+    myo_electrodes_point(electrodes, model->electrodes, recogniser->vitals, &recogniser->health,
+                         model->plan.channels);
+    if (electrodes->new_hum)
+        myo_hum_expect(&recogniser->hum, model->hum);
+    /* The spares know nothing of what the buttons have taught. */
+    bool spared = electrodes->fault && model->first_spare && !recogniser->taught && model->caution &&
+                  model->caution->on_loss == MYO_ON_LOSS_CARRY_ON;
+    recogniser->lost = spared ? electrodes->lost : (uint8_t)MYO_NO_CHANNEL;
+    recogniser->intent.held =
+        (electrodes->fault || recogniser->hum.settling) && recogniser->lost == MYO_NO_CHANNEL;
+    if (recogniser->intent.held)
+        myo_intent_hold(&recogniser->intent);
+}
+
+static MYO_NOINLINE void myo_find_intent(myo_recogniser *recogniser)
+{
+    const myo_model *model = recogniser->model;
+    uint8_t channels = model->plan.channels, counted = 0;
+    uint32_t total = 0;
+    for (uint8_t i = 0; i < channels; i++) {
+        if (i != recogniser->lost || channels == 1) {
+            total += recogniser->envelope[i];
+            counted++;
+        }
+    }
+    bool snapped =
+        model->lock &&
+        myo_lock_window(&recogniser->lock, model->lock, recogniser->vitals, channels, recogniser->lost,
+                        recogniser->verdict.decision.label == model->meanings->lock &&
+                            !recogniser->intent.held);
+    if (!recogniser->intent.held)
+        myo_intent_update(&recogniser->intent, model, &recogniser->verdict,
+                          (uint16_t)(total / counted), snapped);
+}
+
 static MYO_NOINLINE void myo_end_envelope_point(myo_recogniser *recogniser)
 {
     const myo_model *model = recogniser->model;
+    if (model->hum)
+        myo_take_vitals(recogniser);
+    if (myo_model_guards(model))
+        myo_watch_electrodes(recogniser);
     for (uint8_t i = 0; i < model->plan.channels; i++) {
         myo_wide *rectified = &recogniser->window.channels[i].rectified;
         myo_envelope_point(&recogniser->envelopes[i], model->envelope, *rectified,
@@ -75,12 +149,11 @@ static MYO_NOINLINE bool myo_end_hop(myo_recogniser *recogniser)
     if (full) {
         myo_measure(&recogniser->window, &model->plan,
                     (uint16_t)(header->hop * header->window_hops), recogniser->features);
-        if (model->head) {
-            myo_project(model->layers, model->layer_count, recogniser->features,
-                        recogniser->point);
-            recogniser->decision =
-                myo_decide(model->head, header->classes, recogniser->point, recogniser->taught);
-        }
+        if (model->head)
+            myo_judge(model, recogniser->features, recogniser->lost, recogniser->taught,
+                      recogniser->point, &recogniser->verdict);
+        if (model->head && model->profile)
+            myo_find_intent(recogniser);
     }
     myo_window_next_hop(&recogniser->window, &model->plan);
     return full;
@@ -117,5 +190,11 @@ uint16_t myo_recogniser_digest(const myo_recogniser *recogniser, uint8_t events,
     crc = myo_crc(crc, recogniser->features, (uint16_t)(2 * model->plan.features));
     if (model->head)
         crc = myo_crc(crc, recogniser->point, (uint16_t)(2 * model->head->dimensions));
-    return myo_crc(crc, &recogniser->decision, sizeof recogniser->decision);
+    if (model->meanings) {
+        const myo_intent *intent = &recogniser->intent;
+        uint8_t outcome[] = {intent->label, intent->pace, intent->locked, recogniser->electrodes.fault};
+        crc = myo_crc(crc, recogniser->verdict.doubts, (uint16_t)(2 * model->header->classes + 2));
+        crc = myo_crc(crc, outcome, sizeof outcome);
+    }
+    return myo_crc(crc, &recogniser->verdict.decision, sizeof recogniser->verdict.decision);
 }

@@ -3,7 +3,7 @@
 #ifndef MYO_TEACH_H
 #define MYO_TEACH_H
 
-#include "../control/myo_intent.h"
+#include "myo_recogniser.h"
 
 #define MYO_TEACH_MIN_WINDOWS 8
 

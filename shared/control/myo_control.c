@@ -42,7 +42,6 @@ void myo_control_use(myo_control *control, const myo_model *model)
     control->interlock.armed = control->interlock.seen_off = false;
     control->kind = profile ? profile->kind : (uint8_t)MYO_PROFILE_NONE;
     control->settings = profile ? myo_profile_body(profile) : NULL;
-    myo_intent_reset(&control->intent);
     myo_clear(&control->pulses, sizeof control->pulses);
     myo_make_safe(control);
     myo_control_release(control);
@@ -55,14 +54,17 @@ void myo_control_use(myo_control *control, const myo_model *model)
     }
 }
 
-static void myo_drive_gates(myo_control *control)
+static void myo_drive_gates(myo_control *control, myo_intent *intent)
 {
     const myo_fns_record *settings = (const myo_fns_record *)control->settings;
     const uint8_t *moves = (const uint8_t *)(settings + 1);
     myo_fns *fns = &control->limb.fns;
-    uint8_t label = control->intent.label;
+    uint8_t label = intent->label;
     uint8_t move = label == MYO_NO_CLASS ? (uint8_t)MYO_UNKNOWN_MOVE : moves[label];
 
+    /* A lock would keep someone who is standing from sitting down. */
+    if (fns->stance != MYO_STANCE_SITTING)
+        intent->locked = false;
     /* Someone cut off at a cap would fall, so they are lowered in time to be seated by then. */
     if (!control->cap_ahead && (fns->stance != MYO_STANCE_SITTING || move == MYO_MOVE_STAND))
         control->cap_ahead = myo_dose_reached_in(&control->dose, (uint16_t)(fns->lowering_ticks + 2));
@@ -78,17 +80,18 @@ static void myo_drive_gates(myo_control *control)
         myo_control_trip(control, cap);
 }
 
-static void myo_drive_robot(myo_control *control)
+static void myo_drive_robot(myo_control *control, const myo_intent *intent)
 {
-    uint8_t label = control->intent.label;
+    uint8_t label = intent->label;
     const uint8_t *commands = (const uint8_t *)control->settings;
     uint8_t command = label == MYO_NO_CLASS ? (uint8_t)MYO_DRIVE_STOP : commands[label];
     control->outputs.robot_command = command;
-    control->outputs.robot_speed =
-        command == MYO_DRIVE_STOP ? 0 : (uint8_t)(1 + (control->intent.strength * 9 >> 8));
+    uint16_t strength = myo_paced(intent->strength, intent->pace);
+    control->outputs.robot_speed = command == MYO_DRIVE_STOP ? 0 : (uint8_t)(1 + (strength * 9 >> 8));
 }
 
-static MYO_NOINLINE void myo_control_tick(myo_control *control, const uint16_t *envelope)
+static MYO_NOINLINE void myo_control_tick(myo_control *control, myo_intent *intent,
+                                          const uint16_t *envelope)
 {
     control->actions |= MYO_ACTION_OUTPUTS;
     myo_dose_tick(&control->dose, control->stimulating);
@@ -96,26 +99,26 @@ static MYO_NOINLINE void myo_control_tick(myo_control *control, const uint16_t *
         control->robot_ticks = 0;
         control->actions |= MYO_ACTION_ROBOT;
         if (control->driving)
-            myo_drive_robot(control);
+            myo_drive_robot(control, intent);
     }
     if (control->driving && control->kind == MYO_PROFILE_FNS)
-        myo_drive_gates(control);
+        myo_drive_gates(control, intent);
     if (control->driving && control->kind == MYO_PROFILE_HAND)
         myo_hand_tick(&control->limb.hand, (const myo_hand_record *)control->settings,
-                      &control->intent, envelope, control->outputs.servo_us);
+                      intent, envelope, control->outputs.servo_us);
 }
 
-void myo_control_step(myo_control *control, const uint16_t *envelope, bool tick)
+void myo_control_step(myo_control *control, myo_intent *intent, const uint16_t *envelope, bool tick)
 {
     if (control->driving && !control->interlock.armed) {
         myo_make_safe(control);
     } else if (!control->driving && control->interlock.armed) {
         /* Only a gesture confirmed after arming may act. */
-        myo_intent_reset(&control->intent);
+        myo_intent_reset(intent);
         control->driving = true;
     }
     if (tick)
-        myo_control_tick(control, envelope);
+        myo_control_tick(control, intent, envelope);
     if (control->kind == MYO_PROFILE_FNS &&
         myo_pulses_request(&control->pulses, control->stimulating))
         control->actions |= MYO_ACTION_PULSE;

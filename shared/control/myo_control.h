@@ -41,7 +41,6 @@ typedef struct {
     const void *settings;
     myo_outputs_record outputs;
     myo_interlock interlock;
-    myo_intent intent;
     myo_pulses pulses;
     myo_dose dose;
     union {
@@ -57,7 +56,7 @@ void myo_control_use(myo_control *control, const myo_model *model);
 void myo_control_trip(myo_control *control, uint8_t fault);
 
 /* Call for each sample, after the interlock and the intent have had theirs. */
-void myo_control_step(myo_control *control, const uint16_t *envelope, bool tick);
+void myo_control_step(myo_control *control, myo_intent *intent, const uint16_t *envelope, bool tick);
 
 /* Lets the servos go limp. Only a disarmed board may. */
 void myo_control_release(myo_control *control);

@@ -3,7 +3,7 @@
 #ifndef MYO_DOSE_H
 #define MYO_DOSE_H
 
-#include "myo_fault.h"
+#include "../base/myo_fault.h"
 #include "myo_profile.h"
 
 typedef struct {

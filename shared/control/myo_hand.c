@@ -59,7 +59,10 @@ void myo_hand_tick(myo_hand *hand, const myo_hand_record *settings, const myo_in
 
     uint16_t speed = (uint16_t)(((uint16_t)settings->min_speed << 8) +
                                 (uint16_t)(UINT8_MAX - settings->min_speed) * reach.strength);
-    const uint8_t *pose = reach.pose == MYO_NO_CLASS ? NULL : myo_hand_pose(settings, reach.pose);
+    if (settings->mode == MYO_HAND_CLASSES)
+        speed = myo_paced(speed, intent->pace);
+    bool still = reach.pose == MYO_NO_CLASS || intent->held || intent->locked;
+    const uint8_t *pose = still ? NULL : myo_hand_pose(settings, reach.pose);
     const myo_servo_record *servo = myo_hand_servos(settings);
     for (uint8_t i = 0; i < settings->servos; i++, servo++) {
         if (pose && pose[i] != MYO_POSE_HOLD) {

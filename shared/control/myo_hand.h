@@ -2,7 +2,7 @@
 #ifndef MYO_HAND_H
 #define MYO_HAND_H
 
-#include "myo_intent.h"
+#include "../classifier/myo_intent.h"
 
 typedef struct {
     uint16_t position[MYO_SERVOS]; /* sixteenths of a microsecond */

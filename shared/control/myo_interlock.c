@@ -39,15 +39,17 @@ void myo_interlock_step(myo_interlock *interlock, uint8_t switches, bool tick, u
     }
 }
 
-bool myo_interlock_led(const myo_interlock *interlock, bool teaching, uint16_t *cycle_ticks)
+bool myo_interlock_led(const myo_interlock *interlock, uint8_t show, uint16_t *cycle_ticks)
 {
     const uint8_t blink_ticks = 32, pause_ticks = 192, flash_ticks = 5;
     uint16_t blinking_ticks = (uint16_t)(interlock->fault * blink_ticks);
     if (++*cycle_ticks >= blinking_ticks + pause_ticks)
         *cycle_ticks = 0;
+    if (interlock->armed && show == MYO_SHOW_LOCKED)
+        return *cycle_ticks < pause_ticks / 2;
     if (interlock->armed)
-        return true;
-    if (teaching)
+        return show != MYO_SHOW_TROUBLE || *cycle_ticks % blink_ticks >= flash_ticks;
+    if (show == MYO_SHOW_TEACHING)
         return *cycle_ticks & 4;
     if (interlock->fault)
         return *cycle_ticks < blinking_ticks && *cycle_ticks % blink_ticks < blink_ticks / 2;

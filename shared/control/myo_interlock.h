@@ -2,7 +2,7 @@
 #ifndef MYO_INTERLOCK_H
 #define MYO_INTERLOCK_H
 
-#include "myo_fault.h"
+#include "../base/myo_fault.h"
 #include "../base/myo_math.h"
 
 /* Each is set while its contact is closed, so a broken wire disarms or stops. */
@@ -29,8 +29,11 @@ void myo_interlock_trip(myo_interlock *interlock, uint8_t fault, uint8_t channel
 void myo_interlock_step(myo_interlock *interlock, uint8_t switches, bool tick, uint8_t hazard,
                         uint8_t channel, bool busy);
 
-/* The LED at a tick of its cycle, which it restarts: steady when armed, a flicker while teaching,
- * a fault's number in blinks, and otherwise a short flash every two seconds. */
-bool myo_interlock_led(const myo_interlock *interlock, bool teaching, uint16_t *cycle_ticks);
+enum { MYO_SHOW_NOTHING, MYO_SHOW_TEACHING, MYO_SHOW_LOCKED, MYO_SHOW_TROUBLE };
+
+/* The LED at a tick of its cycle, which it restarts. Armed, it is steady, or slowly on and off when
+ * locked, or has short gaps for trouble with an electrode. Disarmed, it flickers while teaching,
+ * blinks a fault's number, and otherwise gives a short flash every two seconds. */
+bool myo_interlock_led(const myo_interlock *interlock, uint8_t show, uint16_t *cycle_ticks);
 
 #endif

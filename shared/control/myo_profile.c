@@ -83,3 +83,14 @@ bool myo_profile_valid(const myo_profile_record *profile, uint16_t bytes, uint8_
         return false;
     }
 }
+
+bool myo_caution_valid(const myo_caution_record *caution, const myo_profile_record *profile)
+{
+    /* A muscle that drives the hand directly, or a stimulator, cannot do without an electrode. */
+    bool can_carry_on = profile->kind == MYO_PROFILE_ROBOT ||
+                        (profile->kind == MYO_PROFILE_HAND &&
+                         ((const myo_hand_record *)myo_profile_body(profile))->mode == MYO_HAND_CLASSES);
+    return myo_within(caution->ceiling, 1, MYO_MAX_EVIDENCE) &&
+           myo_within(caution->margin, 1, caution->ceiling) && caution->pace_step &&
+           caution->on_loss <= (can_carry_on ? MYO_ON_LOSS_CARRY_ON : MYO_ON_LOSS_STOP);
+}

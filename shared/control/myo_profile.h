@@ -42,6 +42,18 @@ typedef struct {
     uint8_t patience;       /* windows that an intent outlives its last confirmation */
 } myo_profile_record;
 
+#define MYO_MAX_EVIDENCE 16384
+
+enum { MYO_ON_LOSS_STOP = 0, MYO_ON_LOSS_CARRY_ON = 1 };
+
+/* With this, evidence is weighed in place of the debouncing above. Its units are a verdict's. */
+typedef struct {
+    uint16_t margin;  /* the lead that makes a gesture the intent */
+    uint16_t ceiling; /* the furthest that a class can fall behind */
+    uint8_t pace_step; /* by which speed rises with each window, out of 255 */
+    uint8_t on_loss;   /* of an electrode */
+} myo_caution_record;
+
 enum {
     MYO_HAND_CLASSES = 0,  /* a pose for each class */
     MYO_HAND_TWO_SITE = 1, /* a pose for each of two muscles */
@@ -100,6 +112,8 @@ enum {
 
 bool myo_profile_valid(const myo_profile_record *profile, uint16_t bytes, uint8_t classes,
                        uint8_t channels, uint16_t rate_hz);
+
+bool myo_caution_valid(const myo_caution_record *caution, const myo_profile_record *profile);
 
 MYO_INLINE const void *myo_profile_body(const myo_profile_record *profile) { return profile + 1; }
 

@@ -86,8 +86,8 @@ static uint8_t myo_upload_vectors(myo_device *device, const uint8_t *payload, ui
     myo_ack_record *ack = &device->last.ack;
     ack->detail = device->trial_digest;
     ack->windows = device->trial_windows;
-    ack->label = device->recogniser.decision.label;
-    ack->confidence = device->recogniser.decision.confidence;
+    ack->label = device->recogniser.verdict.decision.label;
+    ack->confidence = device->recogniser.verdict.decision.confidence;
     return MYO_RESULT_OK;
 }
 
@@ -112,7 +112,7 @@ static uint8_t myo_change_setup(myo_device *device, uint8_t command, const uint8
     case MYO_COMMAND_UPLOAD_COMMIT:
         if (!on_trial)
             return out_of_order;
-        myo_current_model_save_model(device);
+        myo_current_model_save(device);
         return MYO_RESULT_OK;
     case MYO_COMMAND_UPLOAD_ABORT:
         if (uploading || on_trial)

@@ -105,6 +105,17 @@ typedef struct {
     uint16_t windows;
 } myo_ack_record;
 
+enum {
+    MYO_FLAG_LOCKED = 1,
+    MYO_FLAG_CARRYING_ON = 2 /* without the channel that the status names as unhealthy */
+};
+
+/* With a model of version 2, this follows each decision, and each acknowledgement of test vectors. */
+typedef struct {
+    uint8_t intent;
+    uint8_t flags;
+} myo_outcome_record;
+
 /* Followed by an outputs record. */
 typedef struct {
     uint32_t sample; /* sampling instants since reset, missed ones included */
@@ -130,7 +141,7 @@ typedef struct {
     uint8_t strength;
     uint8_t stance;
     uint8_t storing;
-    uint8_t reserved;
+    uint8_t flags; /* MYO_FLAG_* */
 } myo_status_record;
 
 /* Followed by the values, set after set. They come in groups: a byte that holds the high bits of

@@ -20,14 +20,14 @@ static void myo_describe_status(const myo_device *device, myo_status_record *sta
     status->switches = device->switches;
     status->fault = control->interlock.fault;
     status->fault_channel = control->interlock.fault_channel;
-    status->health = device->health.fault;
-    status->health_channel = device->health.fault ? device->health.channel : 0;
+    status->health = device->trouble.fault;
+    status->health_channel = device->trouble.fault ? device->trouble.channel : 0;
     status->teaching = device->teach.label;
-    status->intent = control->intent.label;
-    status->strength = control->intent.strength;
+    status->intent = device->running ? device->recogniser.intent.label : (uint8_t)MYO_NO_CLASS;
+    status->strength = device->running ? device->recogniser.intent.strength : 0;
     status->stance = control->kind == MYO_PROFILE_FNS ? control->limb.fns.stance : 0;
     status->storing = myo_store_busy(&device->store);
-    status->reserved = 0;
+    status->flags = device->running ? myo_outcome(&device->recogniser).flags : 0;
 }
 
 static bool myo_send_status(myo_device *device, uint8_t type, uint8_t sequence)
@@ -69,6 +69,15 @@ static bool myo_send_model_bytes(myo_device *device)
                           left < MYO_CHUNK_BYTES ? (uint8_t)left : (uint8_t)MYO_CHUNK_BYTES);
 }
 
+static bool myo_send_ack(myo_device *device)
+{
+    const myo_reply *reply = &device->reply;
+    myo_outcome_record outcome = myo_outcome(&device->recogniser);
+    bool tried = reply->ack.command == MYO_COMMAND_UPLOAD_VECTORS && device->model.meanings;
+    return myo_frame_send(&device->stream.outbox, reply->type, reply->sequence, &reply->ack,
+                          sizeof reply->ack, &outcome, tried ? (uint8_t)sizeof outcome : 0);
+}
+
 void myo_reply_flush(myo_device *device)
 {
     myo_reply *reply = &device->reply;
@@ -80,7 +89,7 @@ void myo_reply_flush(myo_device *device)
     else if (reply->type == MYO_MESSAGE_MODEL_BYTES)
         sent = myo_send_model_bytes(device);
     else
-        sent = myo_send_reply(device, &reply->ack, sizeof reply->ack);
+        sent = myo_send_ack(device);
     if (sent)
         reply->type = 0;
 }

@@ -71,15 +71,26 @@ static void myo_stream_features(myo_stream *stream, const int16_t *features)
     part->first += values;
 }
 
-void myo_stream_results(myo_stream *stream, const myo_recogniser *recogniser,
-                        const myo_intent *intent, uint8_t events, uint32_t end)
+myo_outcome_record myo_outcome(const myo_recogniser *recogniser)
+{
+    myo_outcome_record outcome = {recogniser->intent.label,
+                                  recogniser->intent.locked ? (uint8_t)MYO_FLAG_LOCKED : (uint8_t)0};
+    if (recogniser->lost != MYO_NO_CHANNEL)
+        outcome.flags |= MYO_FLAG_CARRYING_ON;
+    return outcome;
+}
+
+void myo_stream_results(myo_stream *stream, const myo_recogniser *recogniser, uint8_t events,
+                        uint32_t end)
 {
     const myo_model *model = recogniser->model;
     if ((events & MYO_EVENT_WINDOW) && (stream->wanted & MYO_STREAM_DECISIONS) && model->head) {
-        myo_decision_record record = {end, recogniser->decision.label,
-                                      recogniser->decision.confidence, intent->label,
-                                      intent->strength};
-        myo_stream_send(stream, MYO_MESSAGE_DECISION, &record, sizeof record, NULL, 0);
+        myo_decision decision = recogniser->verdict.decision;
+        myo_outcome_record outcome = myo_outcome(recogniser);
+        myo_decision_record record = {end, decision.label, decision.confidence, outcome.intent,
+                                      recogniser->intent.strength};
+        myo_stream_send(stream, MYO_MESSAGE_DECISION, &record, sizeof record, &outcome,
+                        model->meanings ? (uint8_t)sizeof outcome : 0);
     }
     if ((events & MYO_EVENT_ENVELOPE) && (stream->wanted & MYO_STREAM_ENVELOPE)) {
         myo_values_record record = {end, 0, model->plan.channels};

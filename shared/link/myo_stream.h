@@ -2,6 +2,7 @@
 #ifndef MYO_STREAM_H
 #define MYO_STREAM_H
 
+#include "../classifier/myo_recogniser.h"
 #include "myo_frame.h"
 #include "myo_protocol.h"
 
@@ -27,7 +28,9 @@ void myo_stream_samples(myo_stream *stream, uint32_t sample, const uint16_t *val
 void myo_stream_flush(myo_stream *stream);
 
 /* Sends what the recogniser's events call for. `end` is one past the sample that raised them. */
-void myo_stream_results(myo_stream *stream, const myo_recogniser *recogniser,
-                        const myo_intent *intent, uint8_t events, uint32_t end);
+void myo_stream_results(myo_stream *stream, const myo_recogniser *recogniser, uint8_t events,
+                        uint32_t end);
+
+myo_outcome_record myo_outcome(const myo_recogniser *recogniser);
 
 #endif

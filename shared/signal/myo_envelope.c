@@ -8,8 +8,7 @@ void myo_envelope_point(myo_envelope_state *state, const myo_envelope_record *en
 #ifdef MYO_AVR_ASSEMBLY
     myo_envelope_point_avr(state, envelope, rectified_sum, point);
 #else
-    uint16_t mean = (uint16_t)myo_mul_q16(myo_wrap(rectified_sum * 4), envelope->reciprocal);
-    mean = (uint16_t)(mean * 2);
+    uint16_t mean = myo_envelope_mean(envelope, rectified_sum);
     for (uint8_t i = 0; i < MYO_ENVELOPE_ORDER; i++) {
         uint16_t before = state->averaged[i];
         state->averaged[i] = mean;

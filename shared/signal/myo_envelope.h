@@ -23,6 +23,12 @@ typedef struct {
     myo_wide real_level, level[2], slope[2];
 } myo_envelope_state;
 
+/* The mean magnitude, in Q2, that a rectified sum of `decimation` samples stands for. */
+MYO_INLINE uint16_t myo_envelope_mean(const myo_envelope_record *envelope, myo_wide rectified_sum)
+{
+    return (uint16_t)(2 * (uint16_t)myo_mul_q16(myo_wrap(rectified_sum * 4), envelope->reciprocal));
+}
+
 /* Turns the rectified sum of the last `decimation` samples into the next point. */
 void myo_envelope_point(myo_envelope_state *state, const myo_envelope_record *envelope,
                         myo_wide rectified_sum, uint16_t *point);

@@ -89,3 +89,19 @@ uint32_t myo_features_window_bytes(const myo_feature_plan *plan)
     return (3 * (uint32_t)plan->sums + plan->counts) * plan->window_hops +
            3u * myo_features_memory_cells(plan);
 }
+
+void myo_features_leave_out(const myo_feature_plan *plan, uint8_t channel, int16_t *features)
+{
+    for (uint8_t group = 0; group < plan->group_count; group++) {
+        uint8_t a_channel = myo_describe_kind(plan->groups[group].kind).a_channel;
+        for (uint8_t i = 0; i < plan->channels; i++) {
+            if (i == channel)
+                myo_clear(features, a_channel * sizeof *features);
+            features += a_channel;
+            for (uint8_t j = (uint8_t)(i + 1); a_channel == MYO_ONE_A_PAIR && j < plan->channels;
+                 j++, features++)
+                if (i == channel || j == channel)
+                    *features = 0;
+        }
+    }
+}

@@ -47,6 +47,9 @@ uint16_t myo_features_memory_cells(const myo_feature_plan *plan);
 
 uint32_t myo_features_window_bytes(const myo_feature_plan *plan);
 
+/* Zeroes every feature in which this channel has a part. */
+void myo_features_leave_out(const myo_feature_plan *plan, uint8_t channel, int16_t *features);
+
 uint16_t myo_group_size(const myo_group_record *group, uint8_t channels);
 
 MYO_INLINE uint8_t myo_group_source(const myo_group_record *group)

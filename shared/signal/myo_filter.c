@@ -2,7 +2,7 @@
 
 #include "myo_filter_avr.h"
 
-MYO_INLINE myo_wide myo_notch(myo_filter_state *state, const myo_filter_record *filter, myo_wide x)
+MYO_INLINE myo_wide myo_notch(myo_notch_state *state, const myo_filter_record *filter, myo_wide x)
 {
     myo_wide error = myo_wrap(x - state->hum);
     myo_wide corrected = state->hum + myo_mul_q16(error, filter->notch_damping);
@@ -37,7 +37,7 @@ void myo_filter_step(myo_filter_state *states, const myo_filter_record *filter,
 #else
     for (; channels; channels--, states++) {
         myo_wide x = myo_mul_q16((myo_wide)*samples++ * 256, filter->gain);
-        x = myo_highpass(states, filter, myo_notch(states, filter, x));
+        x = myo_highpass(states, filter, myo_notch(&states->notch, filter, x));
         *filtered++ = (int16_t)(myo_wrap(x + 128) >> 8);
     }
 #endif
@@ -46,5 +46,26 @@ void myo_filter_step(myo_filter_state *states, const myo_filter_record *filter,
 void myo_filter_coast(myo_filter_state *states, const myo_filter_record *filter, uint8_t channels)
 {
     for (; channels; channels--, states++)
-        myo_highpass(states, filter, myo_notch(states, filter, states->hum + states->baseline));
+        myo_highpass(states, filter,
+                     myo_notch(&states->notch, filter, states->notch.hum + states->baseline));
+}
+
+void myo_notch_step(myo_notch_state *states, const myo_filter_record *filter, int16_t *samples,
+                    uint8_t channels)
+{
+#ifdef MYO_AVR_ASSEMBLY
+    myo_notch_step_avr(states, filter, samples, channels);
+#else
+    for (; channels; channels--, states++, samples++) {
+        myo_wide x = *samples < -MYO_SAMPLE_MAX ? -MYO_SAMPLE_MAX - 1 : myo_clamp_sample(*samples);
+        x = myo_notch(states, filter, myo_mul_q16(x * 256, filter->gain));
+        *samples = (int16_t)(myo_wrap(x + 128) >> 8);
+    }
+#endif
+}
+
+void myo_notch_coast(myo_notch_state *states, const myo_filter_record *filter, uint8_t channels)
+{
+    for (; channels; channels--, states++)
+        myo_notch(states, filter, states->hum);
 }

@@ -23,7 +23,13 @@ typedef struct {
 } myo_filter_record;
 
 typedef struct {
-    myo_wide hum, hum_before, baseline, slope;
+    myo_wide hum, hum_before;
+} myo_notch_state;
+
+typedef struct {
+    myo_notch_state notch;
+    myo_wide baseline;
+    myo_wide slope; /* the input through a band-pass around the high-pass's corner */
 } myo_filter_state;
 
 /* Filters one core sample of each channel. */
@@ -32,5 +38,10 @@ void myo_filter_step(myo_filter_state *states, const myo_filter_record *filter,
 
 /* Feeds the filters their own estimates, which bridges a blanked instant without a step. */
 void myo_filter_coast(myo_filter_state *states, const myo_filter_record *filter, uint8_t channels);
+
+/* The same two for a record's notch alone. It works in place, and first saturates to 14 bits. */
+void myo_notch_step(myo_notch_state *states, const myo_filter_record *filter, int16_t *samples,
+                    uint8_t channels);
+void myo_notch_coast(myo_notch_state *states, const myo_filter_record *filter, uint8_t channels);
 
 #endif

@@ -1,13 +1,11 @@
 #include "myo_health.h"
 
-void myo_health_start(myo_health *health, uint16_t rate_hz, uint8_t inputs, uint32_t channel_mask)
+void myo_health_start(myo_health *health, uint16_t rate_hz, uint8_t inputs)
 {
     myo_clear(health, sizeof *health);
     health->rail_limit = rate_hz / (1000 / MYO_RAIL_MS);
     health->span = health->span_left = rate_hz / (1000 / MYO_FLAT_SPAN_MS);
     health->inputs = inputs;
-    for (uint8_t i = 0; i < inputs; i++, channel_mask >>= 1)
-        health->channels[i].watched = channel_mask & 1;
 }
 
 /* The margin is one step of the high byte, which is all that this needs to look at. */
@@ -32,7 +30,7 @@ static MYO_NOINLINE void myo_count_rails(myo_health *health, const int16_t *samp
     health->any_railed = false;
     for (uint8_t i = 0; i < health->inputs; i++, channel++) {
         if (samples)
-            channel->at_rail = channel->watched && myo_at_rail(samples[i]);
+            channel->at_rail = myo_at_rail(samples[i]);
         if (!channel->at_rail) {
             if (!channel->railed_for)
                 continue;
@@ -75,7 +73,7 @@ static MYO_NOINLINE void myo_begin_span(myo_health *health)
 {
     myo_channel_health *channel = health->channels;
     for (uint8_t left = health->inputs; left; left--, channel++)
-        if (channel->watched && channel->still_spans <= MYO_FLAT_SPANS)
+        if (channel->still_spans <= MYO_FLAT_SPANS)
             channel->still_spans++;
     health->span_left = health->span;
     health->any_still = true;

@@ -6,7 +6,7 @@
 #ifndef MYO_HEALTH_H
 #define MYO_HEALTH_H
 
-#include "../control/myo_fault.h"
+#include "../base/myo_fault.h"
 #include "../base/myo_math.h"
 
 #define MYO_RAIL_MS 100
@@ -19,7 +19,7 @@ typedef struct {
     int16_t least, most; /* since the channel last moved */
     uint16_t railed_for;
     uint8_t still_spans; /* begun since it last moved */
-    bool watched : 1, at_rail : 1;
+    bool at_rail;
 } myo_channel_health;
 
 typedef struct {
@@ -31,9 +31,19 @@ typedef struct {
     myo_channel_health channels[MYO_MAX_CHANNELS];
 } myo_health;
 
-void myo_health_start(myo_health *health, uint16_t rate_hz, uint8_t inputs, uint32_t channel_mask);
+void myo_health_start(myo_health *health, uint16_t rate_hz, uint8_t inputs);
 
 /* With `samples` NULL (blanked) each channel is taken to go on as it last was. */
 void myo_health_step(myo_health *health, const int16_t *samples);
+
+MYO_INLINE bool myo_health_railed(const myo_health *health, uint8_t channel)
+{
+    return health->channels[channel].railed_for >= health->rail_limit;
+}
+
+MYO_INLINE bool myo_health_flat(const myo_health *health, uint8_t channel)
+{
+    return health->channels[channel].still_spans > MYO_FLAT_SPANS;
+}
 
 #endif

@@ -20,7 +20,8 @@ void myo_current_model_shape_stream(myo_device *device)
 static void myo_current_model_halt(myo_device *device)
 {
     device->running = false;
-    device->health.fault = MYO_FAULT_NONE;
+    device->trouble.fault = MYO_FAULT_NONE;
+    myo_intent_reset(&device->recogniser.intent);
     myo_teach_cancel(&device->teach);
     myo_control_use(&device->control, NULL);
 }
@@ -52,7 +53,6 @@ void myo_current_model_set_sampling(myo_device *device, uint16_t rate_hz, uint8_
         bool taught = device->recogniser.taught;
         myo_recogniser_start(&device->recogniser, &device->model);
         device->recogniser.taught = taught;
-        myo_health_start(&device->health, rate_hz, channels, header->channel_mask);
         myo_control_use(&device->control, &device->model);
         device->running = true;
     }
@@ -66,7 +66,7 @@ void myo_current_model_load(myo_device *device)
     myo_store_load(&device->store, MYO_AREA_MODEL, device->blob, sizeof device->blob, 0);
 }
 
-void myo_current_model_save_model(myo_device *device)
+void myo_current_model_save(myo_device *device)
 {
     device->model_state = MYO_MODEL_STATE_SAVING;
     device->store_task = MYO_STORE_TASK_SAVE_MODEL;
@@ -100,7 +100,7 @@ static void myo_current_model_loaded(myo_device *device, uint8_t model_state)
         myo_reply_with(device, MYO_MESSAGE_GREETING, 0);
 }
 
-static void myo_current_model_model_read(myo_device *device, uint8_t outcome)
+static void myo_stored_model_read(myo_device *device, uint8_t outcome)
 {
     device->blob_bytes = device->store.bytes;
     if (outcome == MYO_STORE_EMPTY) {
@@ -126,7 +126,7 @@ void myo_device_stored(myo_device *device)
         return;
     switch (device->store_task) {
     case MYO_STORE_TASK_LOAD_MODEL:
-        myo_current_model_model_read(device, outcome);
+        myo_stored_model_read(device, outcome);
         break;
     case MYO_STORE_TASK_LOAD_TAUGHT:
         device->recogniser.taught = outcome == MYO_STORE_DONE;

@@ -7,7 +7,7 @@
 
 /* Each of these four needs the store to be idle. */
 void myo_current_model_load(myo_device *device);
-void myo_current_model_save_model(myo_device *device);
+void myo_current_model_save(myo_device *device);
 void myo_current_model_save_taught(myo_device *device);
 void myo_current_model_forget_taught(myo_device *device);
 

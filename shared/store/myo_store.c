@@ -10,6 +10,7 @@ enum {
     MYO_PHASE_SECOND_HEADER,
     MYO_PHASE_READ_BODY,
     MYO_PHASE_CLEAR_IDLE,
+    MYO_PHASE_CLEAR_CURRENT,
     MYO_PHASE_WRITE_BODY,
     MYO_PHASE_WRITE_HEADER,
     MYO_PHASE_CHECK_BODY,
@@ -67,7 +68,31 @@ void myo_store_erase(myo_store *store, uint8_t area)
     myo_store_begin(store, MYO_JOB_ERASE, area, NULL, 0, 0);
 }
 
-static bool myo_marked(const myo_slot_record *slot) { return slot->marker == MYO_SLOT_MARKER; }
+static bool myo_marked(const myo_slot_record *slot)
+{
+    return slot->marker == MYO_SLOT_MARKER || slot->marker == MYO_BOTH_SLOTS_MARKER;
+}
+
+#define MYO_SLOT_BODY_BYTES ((uint16_t)(MYO_MODEL_SLOT_BYTES - sizeof(myo_slot_record)))
+
+static bool myo_needs_both_slots(const myo_store *store) { return store->bytes > MYO_SLOT_BODY_BYTES; }
+
+/* Asks for the next part of the body, of at most `most` bytes, and within one slot. */
+static uint8_t myo_store_ask_body(myo_store *store, uint8_t step, uint8_t operation, uint8_t *data,
+                                  uint16_t most)
+{
+    bool second = store->done >= MYO_SLOT_BODY_BYTES;
+    uint16_t end = second || !myo_needs_both_slots(store) ? store->bytes : MYO_SLOT_BODY_BYTES;
+    uint16_t bytes = myo_approach(0, (uint16_t)(end - store->done), most);
+    uint16_t offset = (uint16_t)(store->done + (second ? 2u : 1u) * sizeof(myo_slot_record));
+    store->done += bytes;
+    return myo_store_ask(store, step, operation, offset, data, bytes);
+}
+
+static uint8_t myo_store_move_body(myo_store *store, uint8_t step, uint8_t operation)
+{
+    return myo_store_ask_body(store, step, operation, store->data + store->done, UINT16_MAX);
+}
 
 static uint8_t myo_current_slot(const myo_slot_record *slots)
 {
@@ -84,8 +109,9 @@ static uint8_t myo_store_read_body(myo_store *store)
     if (!slot->bytes || slot->bytes > store->bytes)
         return MYO_STORE_FAILED;
     store->bytes = slot->bytes;
-    return myo_store_ask(store, MYO_PHASE_READ_BODY, MYO_STORAGE_READ, sizeof *slot, store->data,
-                         slot->bytes);
+    if (myo_needs_both_slots(store) && store->slot)
+        return MYO_STORE_FAILED;
+    return myo_store_move_body(store, MYO_PHASE_READ_BODY, MYO_STORAGE_READ);
 }
 
 static uint8_t myo_store_clear_old(myo_store *store)
@@ -100,13 +126,20 @@ static uint8_t myo_store_write_body(myo_store *store)
 {
     if (store->job == MYO_JOB_ERASE)
         return myo_store_clear_old(store);
+    myo_slot_record *old = &store->slots[store->slot ^ 1];
+    uint8_t generation = (uint8_t)(old->generation + 1);
+    if (myo_marked(old) && (old->marker == MYO_BOTH_SLOTS_MARKER || myo_needs_both_slots(store))) {
+        store->slot ^= 1;
+        return myo_store_set_marker(store, MYO_PHASE_CLEAR_CURRENT, 0);
+    }
+    if (myo_needs_both_slots(store))
+        store->slot = 0;
     myo_slot_record *slot = &store->slots[store->slot];
-    slot->generation = (uint8_t)(store->slots[store->slot ^ 1].generation + 1);
+    slot->generation = generation;
     slot->bytes = store->bytes;
     slot->crc = myo_crc(MYO_CRC_START, store->data, store->bytes);
     slot->owner = store->owner;
-    return myo_store_ask(store, MYO_PHASE_WRITE_BODY, MYO_STORAGE_WRITE, sizeof *slot, store->data,
-                         store->bytes);
+    return myo_store_move_body(store, MYO_PHASE_WRITE_BODY, MYO_STORAGE_WRITE);
 }
 
 static bool myo_store_read_back(const myo_store *store, const void *expected)
@@ -120,11 +153,9 @@ static bool myo_store_read_back(const myo_store *store, const void *expected)
 static uint8_t myo_store_check_more(myo_store *store)
 {
     const myo_slot_record *slot = &store->slots[store->slot];
-    uint16_t left = (uint16_t)(store->bytes - store->checked);
-    if (left)
-        return myo_store_ask(store, MYO_PHASE_CHECK_BODY, MYO_STORAGE_READ,
-                             (uint16_t)(sizeof *slot + store->checked), store->scratch,
-                             left < sizeof store->scratch ? left : (uint16_t)sizeof store->scratch);
+    if (store->done < store->bytes)
+        return myo_store_ask_body(store, MYO_PHASE_CHECK_BODY, MYO_STORAGE_READ, store->scratch,
+                                  sizeof store->scratch);
     if (store->checked_crc != slot->crc)
         return MYO_STORE_FAILED;
     return myo_store_ask(store, MYO_PHASE_CHECK_HEADER, MYO_STORAGE_READ, 1, store->scratch,
@@ -148,25 +179,34 @@ static uint8_t myo_store_next(myo_store *store)
                    ? myo_store_set_marker(store, MYO_PHASE_CLEAR_IDLE, 0)
                    : myo_store_write_body(store);
     case MYO_PHASE_READ_BODY:
+        if (store->done < store->bytes)
+            return myo_store_move_body(store, MYO_PHASE_READ_BODY, MYO_STORAGE_READ);
         return myo_crc(MYO_CRC_START, store->data, store->bytes) == slot->crc ? MYO_STORE_DONE
                                                                               : MYO_STORE_FAILED;
     case MYO_PHASE_CLEAR_IDLE:
         return myo_store_write_body(store);
+    case MYO_PHASE_CLEAR_CURRENT:
+        store->slot ^= 1;
+        return myo_store_write_body(store);
     case MYO_PHASE_WRITE_BODY:
+        if (store->done < store->bytes)
+            return myo_store_move_body(store, MYO_PHASE_WRITE_BODY, MYO_STORAGE_WRITE);
+        store->done = 0;
         return myo_store_ask(store, MYO_PHASE_WRITE_HEADER, MYO_STORAGE_WRITE, 1, &slot->generation,
                              sizeof *slot - 1);
     case MYO_PHASE_WRITE_HEADER:
         store->checked_crc = MYO_CRC_START;
         return myo_store_check_more(store);
     case MYO_PHASE_CHECK_BODY:
-        if (!myo_store_read_back(store, store->data + store->checked))
+        if (!myo_store_read_back(store, store->data + store->done - store->request.bytes))
             return MYO_STORE_FAILED;
         store->checked_crc = myo_crc(store->checked_crc, store->scratch, store->request.bytes);
-        store->checked += store->request.bytes;
         return myo_store_check_more(store);
     case MYO_PHASE_CHECK_HEADER:
         return myo_store_read_back(store, &slot->generation)
-                   ? myo_store_set_marker(store, MYO_PHASE_MARK, MYO_SLOT_MARKER)
+                   ? myo_store_set_marker(store, MYO_PHASE_MARK,
+                                          myo_needs_both_slots(store) ? MYO_BOTH_SLOTS_MARKER
+                                                                      : MYO_SLOT_MARKER)
                    : (uint8_t)MYO_STORE_FAILED;
     case MYO_PHASE_MARK:
         return myo_store_ask(store, MYO_PHASE_CHECK_MARK, MYO_STORAGE_READ, 0, store->scratch, 1);

@@ -5,6 +5,9 @@
  * generation counts. A marked slot that fails its CRC is reported, never passed over: running
  * an older profile unannounced would be worse than running none.
  *
+ * A model too large for one slot fills both, around the second's header, which stays unmarked. To
+ * store one, or anything over one, both markers are cleared first: a cut then leaves no model.
+ *
  * The store does no I/O. It posts one request at a time, and the board takes as long as it needs. */
 #ifndef MYO_STORE_H
 #define MYO_STORE_H
@@ -12,6 +15,7 @@
 #include "../base/myo_math.h"
 
 #define MYO_SLOT_MARKER 0xA1 /* its low four bits are the storage format's version */
+#define MYO_BOTH_SLOTS_MARKER 0xA2
 
 typedef struct {
     uint8_t marker;
@@ -39,7 +43,7 @@ typedef struct {
     uint8_t job, step, area;
     uint8_t slot; /* the one being read or written */
     uint8_t *data;
-    uint16_t bytes, owner, checked, checked_crc;
+    uint16_t bytes, owner, done, checked_crc;
     myo_slot_record slots[2];
     uint8_t scratch[8];
 } myo_store;

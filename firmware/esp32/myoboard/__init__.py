@@ -38,3 +38,12 @@ class Recogniser:
     def confidence(self) -> int:
         """Of the last decision, from 0 to 255."""
         return _core.confidence(self._state)
+
+    @property
+    def intent(self) -> "int | None":
+        """The class to act on, or None when nothing is to move."""
+        return _core.intent(self._state)
+
+    @property
+    def locked(self) -> bool:
+        return bool(_core.locked(self._state))

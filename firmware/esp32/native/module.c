@@ -73,6 +73,8 @@ mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_t n_args, size_t n_kw, mp_obj_t *a
     EXPORT(MP_QSTR_load, recogniser_load, 2);
     EXPORT(MP_QSTR_step, recogniser_step, 3);
     EXPORT(MP_QSTR_confidence, recogniser_confidence, 1);
+    EXPORT(MP_QSTR_intent, recogniser_intent, 1);
+    EXPORT(MP_QSTR_locked, recogniser_locked, 1);
 
     CONSTANT(MP_QSTR_DEVICE_BYTES, sizeof(myo_device));
     CONSTANT(MP_QSTR_RECOGNISER_BYTES, sizeof(standalone));

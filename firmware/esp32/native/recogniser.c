@@ -29,11 +29,22 @@ static mp_obj_t recogniser_step(size_t count, const mp_obj_t *arguments)
         samples[i] = (int16_t)((counts[i] << (MYO_SAMPLE_BITS - bits)) - (MYO_SAMPLE_MAX + 1));
     }
     if (myo_recogniser_step(&state->recogniser, samples) & MYO_EVENT_WINDOW)
-        return MP_OBJ_NEW_SMALL_INT(state->recogniser.decision.label);
+        return MP_OBJ_NEW_SMALL_INT(state->recogniser.verdict.decision.label);
     return mp_const_none;
 }
 
 static mp_obj_t recogniser_confidence(size_t count, const mp_obj_t *arguments)
 {
-    return MP_OBJ_NEW_SMALL_INT(standalone_of(arguments)->recogniser.decision.confidence);
+    return MP_OBJ_NEW_SMALL_INT(standalone_of(arguments)->recogniser.verdict.decision.confidence);
+}
+
+static mp_obj_t recogniser_intent(size_t count, const mp_obj_t *arguments)
+{
+    uint8_t label = standalone_of(arguments)->recogniser.intent.label;
+    return label == MYO_NO_CLASS ? mp_const_none : MP_OBJ_NEW_SMALL_INT(label);
+}
+
+static mp_obj_t recogniser_locked(size_t count, const mp_obj_t *arguments)
+{
+    return MP_OBJ_NEW_SMALL_INT(standalone_of(arguments)->recogniser.intent.locked);
 }

@@ -1,11 +1,16 @@
 """Finding mains hum in a spectrum."""
 
+from collections.abc import Iterable
+from itertools import product
+
 import numpy as np
 
-from myoloop._arrays import Floats
+from myoloop._arrays import Floats, Numbers
 
 EITHER_MAINS_HZ = (50.0, 60.0)
 _LINE_RATIO = 5.0  # of a line's density over its neighbours'
+_POOLED_RATIO = 2.0  # the same, on average over the channels
+_QUIET_SEGMENTS = 16
 _SEGMENT_S = 1.0
 _MOST_SEGMENTS = 120
 _HIGHEST_HZ = 1000.0
@@ -58,3 +63,24 @@ def mains_lines(values: Floats, rate_hz: float, mains_hz: float | None = None) -
         # A whole family hinges on its fundamental or its third harmonic, never on 300 Hz alone.
         families.append(excess if excess and min(excess) <= 3 * base_hz else {})
     return list(max(families, key=lambda excess: sum(excess.values())))
+
+
+def find_mains(signals: Iterable[tuple[Numbers, float]]) -> float | None:
+    """50 or 60, if either stands out of the quietest seconds of these signals at these rates."""
+    from scipy.signal import periodogram
+
+    ratios: dict[float, list[float]] = {mains_hz: [] for mains_hz in EITHER_MAINS_HZ}
+    for emg, rate_hz in signals:
+        length = round(_SEGMENT_S * rate_hz)
+        if len(emg) < 2 * length or rate_hz / 2 < max(EITHER_MAINS_HZ) + _AROUND_HZ:
+            continue
+        segments = emg[: len(emg) // length * length].reshape(-1, length, emg.shape[1])
+        loudness = segments[:, ::7].std(axis=1).sum(axis=1)
+        quietest = segments[np.argsort(loudness)[:_QUIET_SEGMENTS]].astype(np.float64)
+        frequencies, density = periodogram(quietest, rate_hz, "hann", axis=1)
+        for power, (mains_hz, found) in product(density.mean(axis=0).T, ratios.items()):
+            line, around = _line(power, np.abs(frequencies - mains_hz), 0.6, _AROUND_HZ)
+            found += [line.max() / around / (1 + 2 / len(quietest))] if around else []
+    usual = {hz: float(np.mean(found)) for hz, found in ratios.items() if found}
+    clear = (hz for hz in usual if usual[hz] > _POOLED_RATIO)
+    return max(clear, key=usual.__getitem__, default=None)

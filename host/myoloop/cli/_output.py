@@ -11,7 +11,7 @@ import click
 from myoloop._repeats import gist
 
 if TYPE_CHECKING:
-    from myoloop.training import Evaluation
+    from myoloop.training import ControlScore, Evaluation
 
 _SAID = "myoloop.warnings"
 _FILE = re.compile(r"^[^:]*[/\\.][^:\s]+(?=: )|[^\s'\"(]+\.[a-zA-Z]\w{2,3}\b")
@@ -84,3 +84,17 @@ def print_confusion(evaluation: "Evaluation") -> None:
     ]
     numbers = map(str, range(1, len(evaluation.classes) + 1))
     print_table(["true \\ decided", *numbers, "right"], rows)
+
+
+def control_fields(score: "ControlScore | None") -> dict[str, Any]:
+    return json_fields(score) if score else {}
+
+
+def print_control(score: "ControlScore | None") -> None:
+    if not score:
+        return
+    click.echo(f"Wrong actions: {score.wrong_actions_a_minute:.1f} a minute")
+    if score.obeyed is not None:
+        click.echo(f"Obeyed: {score.obeyed:.1%} of the time, from one second into each gesture")
+    if score.delay_ms is not None:
+        click.echo(f"Delay: {score.delay_ms:.0f} ms from a gesture's label, at the median")

@@ -5,7 +5,6 @@ import click
 from myoloop.cli._options import (
     Function,
     mains_option,
-    profile_option,
 )
 
 _OPTIONS = (
@@ -15,8 +14,7 @@ _OPTIONS = (
         multiple=True,
         help="Units in an MLP's hidden layer; twice for two layers. [default: 9]",
     ),
-    mains_option(),
-    profile_option("hand"),
+    mains_option("Hz. [default: found from the hum, or 50]", None),
     click.option(
         "--leave-out",
         type=int,

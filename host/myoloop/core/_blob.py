@@ -64,19 +64,26 @@ class Blob:
         )
         stamp = {
             "magic": MYO["MODEL_MAGIC"],
-            "version": MYO["MODEL_VERSION"],
+            "version": self.version,
             "bytes": record_size("model") + len(body) + 2,
         }
         content = pack("model", **{**self.header, **stamp}) + body
         return content + _native.crc(content).to_bytes(2, "little")
+
+    @property
+    def version(self) -> int:
+        """The oldest that has its sections, so that older firmware takes all that it can."""
+        return 2 if self.section("hum") else 1
+
+    def without(self, *names: str) -> "Blob":
+        return replace(self, sections=tuple(part for part in self.sections if part[0] not in names))
 
     def section(self, name: str) -> bytes:
         return next((data for kind, data in self.sections if kind == name), b"")
 
     def with_sections(self, *sections: tuple[str, bytes]) -> "Blob":
         """These sections, in place of any of the same names."""
-        names = {name for name, _ in sections}
-        kept = (section for section in self.sections if section[0] not in names)
+        kept = self.without(*(name for name, _ in sections)).sections
         return replace(self, sections=(*kept, *sections))
 
     def with_classes(self, names: tuple[str, ...]) -> "Blob":

@@ -4,15 +4,14 @@ from libc.stdint cimport int8_t, int16_t, uint8_t, uint16_t, uint32_t
 cdef extern from "myo_core.c" nogil:
     enum:
         MYO_CRC_START, MYO_EVENT_ENVELOPE, MYO_EVENT_WINDOW, MYO_EXTRA_SPIKING, MYO_FRAME_DAMAGED
-        MYO_MAX_PAYLOAD_BYTES, MYO_ROBOT_LINE_BYTES, MYO_STORAGE_IDLE, MYO_STORAGE_WRITE
+        MYO_MAX_FEATURES, MYO_MAX_PAYLOAD_BYTES, MYO_NO_CHANNEL
+        MYO_ROBOT_LINE_BYTES, MYO_STORAGE_IDLE, MYO_STORAGE_WRITE
 
     ctypedef struct myo_model_record:
         uint8_t classes, inputs
         uint16_t hop
     ctypedef struct myo_head_record:
         uint8_t dimensions
-    ctypedef struct myo_layer_record:
-        pass
     ctypedef struct myo_group_record:
         uint8_t kind
     ctypedef struct myo_feature_plan:
@@ -24,11 +23,20 @@ cdef extern from "myo_core.c" nogil:
         const myo_model_record *header
         const myo_envelope_record *envelope
         const myo_head_record *head
-        const myo_layer_record **layers
-        uint8_t layer_count
+        uint8_t spare_count
         myo_feature_plan plan
     ctypedef struct myo_decision:
         uint8_t label, confidence
+    ctypedef struct myo_verdict:
+        myo_decision decision
+        int distance
+    ctypedef struct myo_intent:
+        uint8_t label, strength
+        bint locked
+    ctypedef struct myo_vitals:
+        uint16_t level, hum, swing
+    ctypedef struct myo_trouble:
+        uint8_t fault, channel
     ctypedef struct myo_neuron:
         int spikes
     ctypedef struct myo_spiking:
@@ -37,7 +45,9 @@ cdef extern from "myo_core.c" nogil:
         pass
     ctypedef struct myo_recogniser:
         myo_window window
-        myo_decision decision
+        myo_verdict verdict
+        myo_intent intent
+        myo_vitals *vitals
         int16_t *filtered
         uint16_t *envelope
         int16_t *point
@@ -53,10 +63,9 @@ cdef extern from "myo_core.c" nogil:
     void myo_recogniser_start(myo_recogniser *recogniser, const myo_model *model)
     uint8_t myo_recogniser_step(myo_recogniser *recogniser, const int16_t *inputs)
     uint16_t myo_recogniser_digest(const myo_recogniser *recogniser, uint8_t events, uint16_t crc)
-    void myo_project(const myo_layer_record **layers, uint8_t count, const int16_t *features,
-                     int16_t *point)
-    myo_decision myo_decide(const myo_head_record *head, uint8_t classes, const int16_t *point,
-                            bint taught)
+    myo_trouble myo_recogniser_trouble(const myo_recogniser *recogniser)
+    void myo_judge(const myo_model *model, int16_t *features, uint8_t lost, bint taught,
+                   int16_t *point, myo_verdict *verdict)
 
     ctypedef struct myo_outbox:
         uint8_t head, tail

@@ -7,7 +7,7 @@ from myoloop._errors import InputError
 from myoloop.core._blob import Blob
 from myoloop.core._definitions import MYO, choices, pack
 from myoloop.core._feature_kinds import FEATURE_KINDS
-from myoloop.core._filters import design_conditioning, envelope_record, filter_record
+from myoloop.core._filters import design_conditioning, envelope_record, filter_record, hum_section
 from myoloop.core._native import group_size
 
 
@@ -58,6 +58,9 @@ class Chain:
     hop_ms: float = 50.0
     unmix: tuple[tuple[float, ...], ...] = ()
     """A square matrix whose rows combine the filtered channels."""
+    hum_lines: int | None = None
+    """How many lines of hum to follow, up to 4, when the notch is not enough. None also leaves
+    out the measurements that show an electrode's faults."""
 
     def __post_init__(self) -> None:
         _require("the sampling rate", self.rate_hz, MYO["MIN_RATE_HZ"], MYO["MAX_RATE_HZ"], " Hz")
@@ -69,6 +72,7 @@ class Chain:
         _require(
             "the window", self.window_ms, self.hop_ms, MYO["MAX_WINDOW_HOPS"] * self.hop_ms, " ms"
         )
+        _require("the number of lines of hum", self.hum_lines or 0, 0, MYO["HUM_LINES"])
         if abs(self.window_ms - self.window_hops * self.hop_ms) > 1e-6:
             raise InputError(f"the window must be a whole number of {self.hop_ms:g} ms hops")
         for index in self.left_out:
@@ -150,6 +154,8 @@ def chain_blob(chain: Chain) -> Blob:
         ("envelope", envelope_record(chain.rate_hz)),
         ("features", groups),
     ]
+    if chain.hum_lines is not None:
+        sections.append(("hum", hum_section(chain.rate_hz, chain.mains_hz, chain.hum_lines)))
     if chain.unmix:
         sections.append(("unmix", _unmix_section(chain)))
     return Blob(header, tuple(sections))

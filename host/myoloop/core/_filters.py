@@ -11,6 +11,10 @@ from myoloop.core._definitions import MYO, pack
 ENVELOPE_CUTOFF_HZ = 10.0
 ENVELOPE_RATE_HZ = 100.0
 _HEADROOM = 4.0
+# Each line of hum, strongest first: its multiple of the mains, and its notch's width in Hz.
+_HUM_LINES = ((1, 3.0), (3, 4.0), (5, 6.0), (2, 3.0))
+_HUM_RANGE = 0.01
+_LINES_APART_HZ = 10.0
 
 
 def _fraction(value: float) -> int:
@@ -52,6 +56,39 @@ def filter_record(sections: Floats) -> bytes:
         highpass_damping=_fraction(1 - highpass[5]),
         highpass_slope=_fraction(highpass[3:].sum() / (1 - highpass[5])),
     )
+
+
+def _cosecant(angle: float) -> int:
+    return min(round(256 / max(abs(float(np.sin(angle))), 1e-3)), 32767)
+
+
+def _line_record(rate_hz: int, line_hz: float, width_hz: float) -> bytes:
+    angle = 2 * np.pi * line_hz / rate_hz
+    gain = 1 / (1 + np.tan(np.pi * width_hz / rate_hz))
+    return pack(
+        "line",
+        versine=round((1 - np.cos(angle)) * 2**24),
+        versine_a_step=round(np.sin(angle) * angle * _HUM_RANGE / MYO["HUM_STEPS"] * 2**24),
+        gain=_fraction(gain),
+        damping=_fraction(2 * (1 - gain)),
+        cosecant=_cosecant(angle),
+    )
+
+
+def hum_section(rate_hz: int, mains_hz: float, lines: int) -> bytes:
+    """A harmonic above half the rate is notched where it folds to, if it has room there."""
+    section = pack("hum", cosecant=_cosecant(2 * np.pi * mains_hz / rate_hz), mains=mains_hz > 55)
+    for base_hz in (50, 60):
+        taken_hz = [0.0, rate_hz / 2]
+        for index, (multiple, width_hz) in enumerate(_HUM_LINES):
+            folded_hz = abs((multiple * base_hz + rate_hz / 2) % rate_hz - rate_hz / 2)
+            room = min(abs(folded_hz - hz) for hz in taken_hz) >= _LINES_APART_HZ
+            if index < lines and room and base_hz < rate_hz / 2:
+                taken_hz.append(folded_hz)
+                section += _line_record(rate_hz, multiple * base_hz, width_hz)
+            else:
+                section += pack("line")
+    return section
 
 
 def envelope_decimation(rate_hz: int) -> int:

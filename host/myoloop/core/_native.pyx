@@ -2,7 +2,7 @@
 """The C core's one extension module. Each included file binds one part of it."""
 
 cimport cython
-from libc.stdint cimport int8_t, int16_t, int64_t, uint8_t, uint16_t, uint32_t
+from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t
 from libc.string cimport memcpy
 
 from myoloop.core._c_core cimport *

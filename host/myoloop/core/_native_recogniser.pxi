@@ -42,12 +42,13 @@ cdef class Chain:
         cdef uint8_t[:, ::1] decisions
         cdef bint blanking = blanked is not None
         cdef uint8_t events
+        cdef myo_trouble trouble
         try:
             most_windows = count // self.model.header.hop + 1
             most_points = count // self.model.envelope.decimation + 1
             ends = np.empty(most_windows, np.int64)
             features = np.empty((most_windows, self.features), np.int16)
-            decisions = np.empty((most_windows, 2), np.uint8)
+            decisions = np.empty((most_windows, 7), np.uint8)
             filtered = np.empty((count if keep_signals else 0, self.channels), np.int16)
             envelope_ends = np.empty(most_points, np.int64)
             envelope = np.empty((most_points, self.channels), np.uint16)
@@ -71,8 +72,14 @@ cdef class Chain:
                     if events & MYO_EVENT_WINDOW:
                         ends[windows] = self.position
                         memcpy(&features[windows, 0], self.state.features, 2 * self.features)
-                        decisions[windows, 0] = self.state.decision.label
-                        decisions[windows, 1] = self.state.decision.confidence
+                        decisions[windows, 0] = self.state.verdict.decision.label
+                        decisions[windows, 1] = self.state.verdict.decision.confidence
+                        decisions[windows, 2] = self.state.intent.label
+                        decisions[windows, 3] = self.state.intent.strength
+                        decisions[windows, 4] = self.state.intent.locked
+                        trouble = myo_recogniser_trouble(&self.state)
+                        decisions[windows, 5] = trouble.fault
+                        decisions[windows, 6] = trouble.channel
                         windows += 1
         finally:
             self.busy = False
@@ -99,19 +106,39 @@ cdef class Chain:
         self.position += count
         return np.asarray(spikes), np.asarray(outputs)
 
-    def classify(self, const int16_t[:, ::1] features not None):
+    def watch_vitals(self, const int16_t[:, ::1] samples not None):
+        """At each point of the envelope, every channel's level, hum and swing."""
+        if self.problem or self.busy or samples.shape[1] != self.inputs:
+            raise ValueError("the samples do not suit the model")
+        cdef Py_ssize_t i, points = 0, count = samples.shape[0]
+        cdef uint16_t[:, :, ::1] vitals = np.empty(
+            (count // self.model.envelope.decimation + 1, self.channels, 3), np.uint16)
+        for i in range(count):
+            if myo_recogniser_step(&self.state, &samples[i, 0]) & MYO_EVENT_ENVELOPE:
+                memcpy(&vitals[points, 0, 0], self.state.vitals, self.channels * sizeof(myo_vitals))
+                points += 1
+        self.position += count
+        return np.asarray(vitals)[:points]
+
+    def classify(self, const int16_t[:, ::1] features not None, uint8_t lost=MYO_NO_CHANNEL,
+                 bint taught=False):
+        """Each window's point, and its label, confidence and distance from that class."""
         if self.problem or not self.dimensions or features.shape[1] != self.features:
             raise ValueError("the features do not suit the model")
+        if lost != MYO_NO_CHANNEL and lost >= self.model.spare_count:
+            raise ValueError("the model cannot do without that channel")
         cdef Py_ssize_t i, count = features.shape[0]
         cdef int16_t[:, ::1] points = np.empty((count, self.dimensions), np.int16)
-        cdef uint8_t[:, ::1] decisions = np.empty((count, 2), np.uint8)
-        cdef myo_decision decision
+        cdef int32_t[:, ::1] decisions = np.empty((count, 3), np.int32)
+        cdef int16_t window[MYO_MAX_FEATURES]
+        cdef myo_verdict verdict
+        verdict.distance = 0
         with nogil:
             for i in range(count):
-                myo_project(self.model.layers, self.model.layer_count, &features[i, 0],
-                            &points[i, 0])
-                decision = myo_decide(self.model.head, self.model.header.classes, &points[i, 0],
-                                      False)
-                decisions[i, 0] = decision.label
-                decisions[i, 1] = decision.confidence
+                memcpy(window, &features[i, 0], 2 * self.features)
+                myo_judge(&self.model, window, lost, taught, self.state.point, &verdict)
+                memcpy(&points[i, 0], self.state.point, 2 * self.dimensions)
+                decisions[i, 0] = verdict.decision.label
+                decisions[i, 1] = verdict.decision.confidence
+                decisions[i, 2] = verdict.distance
         return np.asarray(points), np.asarray(decisions)

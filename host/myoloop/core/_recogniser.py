@@ -1,6 +1,6 @@
 """Runs a model over samples, as a board does."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from myoloop._arrays import Bools, Ints
 from myoloop._errors import InputError
 from myoloop.core._blob import parse
 from myoloop.core._chain import Chain, chain_blob
+from myoloop.core._definitions import MYO
 from myoloop.core._samples import FULL_SCALE
 
 
@@ -28,6 +29,11 @@ class Results:
     envelope_ends: Ints
     envelope: Ints
     """About 100 points a second × channels in use."""
+    intents: Ints = field(default_factory=lambda: np.zeros(0, np.int16))
+    """For each window, the class that the outputs would follow, or -1."""
+    strengths: Ints = field(default_factory=lambda: np.zeros(0, np.uint8))
+    """0 to 255."""
+    locked: Bools = field(default_factory=lambda: np.zeros(0, bool))
 
 
 class Recogniser:
@@ -57,5 +63,9 @@ class Recogniser:
             keep_filtered,
             False,
         )
-        labels, confidences = decisions.T
-        return Results(ends, features, labels, confidences, filtered, envelope_ends, envelope)
+        labels, confidences, intents, strengths, locked = decisions.T[:5]
+        intents = np.where(intents == MYO["NO_CLASS"], np.int16(-1), intents)
+        signals = filtered, envelope_ends, envelope
+        return Results(
+            ends, features, labels, confidences, *signals, intents, strengths, locked > 0
+        )

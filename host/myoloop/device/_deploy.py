@@ -9,12 +9,13 @@ import numpy as np
 
 from myoloop._arrays import Ints
 from myoloop._errors import BoardError
-from myoloop.core.internal import parse
+from myoloop.core.internal import Blob, parse
 from myoloop.device.link import Board, link_of
 from myoloop.training import Model, board_fit
+from myoloop.training.internal import profile_warnings
 
 # An EEPROM byte takes 3.4 ms.
-_STORING_S = 20.0
+_STORING_S = 30.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,10 @@ class Deployment:
 @contextmanager
 def on_trial(board: Board, model: Model) -> Iterator[None]:
     """The model is in the board's RAM for the block. Unless committed, the stored one returns."""
+    if board.greeting.model_version < Blob.from_bytes(model.blob).version:
+        raise BoardError(
+            "the board's firmware is older than this model: flash it first, with `myoloop flash`"
+        )
     if board.greeting.hardware != "sim":
         board_fit(model).require()
     blob, size = model.blob, board.greeting.max_command_bytes - 2
@@ -66,7 +71,7 @@ def compare_with_host(board: Board, model: Model) -> tuple[int, int | None]:
 
 
 def deploy(board: Board, model: Model, progress: Callable[[str], None] | None = None) -> Deployment:
-    """Store the model on the board. If anything fails, the board keeps the model that it had."""
+    """Store the model on the board. A model that fails its checks leaves the old one there."""
     report = progress or (lambda _: None)
     report("uploading")
     with on_trial(board, model):
@@ -83,7 +88,7 @@ def deploy(board: Board, model: Model, progress: Callable[[str], None] | None = 
     status, crc = board.status(), int.from_bytes(model.blob[-2:], "little")
     if (status.holding, status.model_crc) != ("ready", crc):
         raise BoardError("the board did not read the model back from its storage: deploy again")
-    warnings = []
+    warnings = list(profile_warnings(model))
     if model.scaling.adc_bits is None:
         warnings.append(
             "the model was not trained on ADC counts, so its gain may not be this board's: "

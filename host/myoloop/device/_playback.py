@@ -16,8 +16,14 @@ from myoloop.device._ports import connect
 from myoloop.device.link import Board, Decision, Status
 from myoloop.device.simulators import SIMULATORS, Change, Playback, Simulator, open_simulator
 from myoloop.recordings import Recording
-from myoloop.training import Model, Predictions, board_fit
-from myoloop.training.internal import check_suits
+from myoloop.training import ControlScore, Model, Predictions, board_fit
+from myoloop.training.internal import (
+    check_suits,
+    decide,
+    predictions_of,
+    profile_warnings,
+    score_control,
+)
 
 _DEFAULT_ADC_BITS = 10
 
@@ -39,6 +45,8 @@ class Rehearsal:
     status: Status
     """The board's, at the end."""
     notes: tuple[str, ...]
+    control: ControlScore | None = None
+    """How the intent behaves on a labelled recording, as `evaluate` scores it."""
 
     def write_csv(self, path: PathLike) -> None:
         """Columns ``time`` (seconds), ``output`` and ``value``."""
@@ -69,9 +77,13 @@ def _playing(
         yield simulator, notes
 
 
-def _predictions(model: Model, rows: list[tuple[int, int, int]]) -> Predictions:
-    ends, labels, confidences = np.array(rows, np.int64).reshape(-1, 3).T
-    return Predictions(model.classes, ends, labels, confidences)
+def _predictions(model: Model, decisions: list[Decision]) -> Predictions:
+    rows = [
+        (d.end, d.label, d.confidence, -1 if d.intent is None else d.intent, d.locked)
+        for d in decisions
+    ]
+    *columns, locked = np.array(rows, np.int64).reshape(-1, 5).T
+    return predictions_of(model, [*columns, locked > 0])
 
 
 def _predict_over_the_link(board: Board, model: Model, samples: Ints) -> Predictions:
@@ -81,7 +93,8 @@ def _predict_over_the_link(board: Board, model: Model, samples: Ints) -> Predict
             end += len(part)
             if ack["windows"] != windows:
                 windows = ack["windows"]
-                rows.append((end, ack["label"], ack["confidence"]))
+                outcome = ack.get("intent"), 0, ack.get("locked", False)
+                rows.append(Decision(end, ack["label"], ack["confidence"], *outcome))
     return _predictions(model, rows)
 
 
@@ -105,7 +118,7 @@ def predict_on(port: str, model: Model, recording: Recording) -> BoardPrediction
         with closing(board.stream("raw", "decisions")) as events:
             for event in events:
                 if isinstance(event, Decision):
-                    rows.append((event.end, event.label, event.confidence))
+                    rows.append(event)
                     if event.end >= expected[-1]:
                         break
         cpu_load, missed = simulator.cpu_load(), board.status().missed_samples
@@ -127,4 +140,8 @@ def rehearse(
         simulator.run_until(duration_s)
         status = Board(simulator).status()
         trace = tuple(change for change in simulator.trace() if change.time_s <= duration_s)
-    return Rehearsal(trace, duration_s, status, notes)
+    control = None
+    if model.classes and recording.stretches():
+        ends, _, _, intents, _ = decide(model, recording)
+        control = score_control(model, [(recording, ends, intents)])
+    return Rehearsal(trace, duration_s, status, (*notes, *profile_warnings(model)), control)

@@ -2,7 +2,7 @@
 
 from myoloop.core.internal import MYO, choices, pack
 from myoloop.profiles._table import Table
-from myoloop.profiles._target import Compiled, Target
+from myoloop.profiles._target import Compiled, Matching
 
 
 def _widths(table: Table, key: str) -> list[int]:
@@ -27,11 +27,14 @@ def _stimulation(table: Table) -> dict[str, int]:
     }
 
 
-def compile_fns(root: Table, target: Target, generic: bool) -> Compiled:
+def compile_fns(root: Table, matching: Matching) -> Compiled:
+    target = matching.target
+    if matching.version > 1:
+        root.refuse("version", "must be 1 for stimulation")
     if target.rate_hz < MYO["FNS_MIN_RATE_HZ"]:
         root.refuse("kind", f"'fns' needs a model sampled at {MYO['FNS_MIN_RATE_HZ']} Hz or more")
     table, codes = root.table("moves"), choices("MOVE")
-    listed = target.match(table, {name: table.text(name, codes) for name in table}, generic)
+    listed = matching.match(table, {name: table.text(name, codes) for name in table})
     moves = {name: listed.get(name, "no_change") for name in target.classes}
     for needed in ("stand", "sit"):
         if needed not in moves.values():

@@ -2,7 +2,7 @@
 
 from myoloop.core.internal import MYO, pack
 from myoloop.profiles._table import Table
-from myoloop.profiles._target import Compiled, Target
+from myoloop.profiles._target import Compiled, Matching, Target
 
 Pose = dict[str, float]
 _STEPS_A_US_PER_S = 16 / MYO["TICK_HZ"]
@@ -23,14 +23,17 @@ def _pose(table: Table, servos: list[str]) -> Pose:
     return {name: table.number(name, 0, 1) for name in table}
 
 
-def _class_poses(root: Table, servos: list[str], target: Target, generic: bool) -> dict[str, Pose]:
+def _class_poses(
+    root: Table, servos: list[str], matching: Matching
+) -> tuple[dict[str, Pose], tuple[str, ...]]:
+    """The classes that have a pose, and the names of all the poses."""
     table = root.table("poses")
     listed = {name: _pose(table.table(name), servos) for name in table}
-    poses = target.match(table, listed, generic)
-    others = [name for name in target.classes if name not in poses] if generic else []
-    for place, name in enumerate(others):
+    poses = matching.match(table, listed)
+    others = [name for name in matching.target.gestures if name not in poses]
+    for place, name in enumerate(others if matching.shares_out else ()):
         poses[name] = dict.fromkeys(servos, 1 - place / max(1, len(others) - 1))
-    return {name: poses.get(name, {}) for name in target.classes}
+    return poses, tuple(listed)
 
 
 def _site(table: Table, target: Target) -> tuple[int, int, int]:
@@ -52,7 +55,8 @@ def _site(table: Table, target: Target) -> tuple[int, int, int]:
     return index, max(on_level, 1), max(full_level, on_level + 2)
 
 
-def compile_hand(root: Table, target: Target, generic: bool) -> Compiled:
+def compile_hand(root: Table, matching: Matching) -> Compiled:
+    target = matching.target
     servo_tables = root.tables("servo", 1, MYO["SERVOS"])
     servos = [table.text("name") for table in servo_tables]
     if len(set(servos)) < len(servos):
@@ -65,10 +69,13 @@ def compile_hand(root: Table, target: Target, generic: bool) -> Compiled:
     }
     if len(poses) < len(sites):
         root.refuse("site", "uses one channel twice")
+    unplaced = choices = tuple[str, ...]()
     if len(sites) == 1:
         poses["relaxed"] = _pose(site_tables[0].table("relaxed"), servos)
     elif not sites:
-        poses = _class_poses(root, servos, target, generic)
+        placed, choices = _class_poses(root, servos, matching)
+        poses = {name: placed.get(name, {}) for name in target.classes}
+        unplaced = tuple(name for name in target.gestures if name not in placed)
 
     channels, on, full = zip(*[*sites, (0, 0, 0), (0, 0, 0)][:2], strict=True)
     settings = pack(
@@ -89,4 +96,6 @@ def compile_hand(root: Table, target: Target, generic: bool) -> Compiled:
         name: ", ".join(f"servo{servos.index(s) + 1} {at:.0%}" for s, at in pose.items()) or "hold"
         for name, pose in poses.items()
     }
-    return Compiled(settings + b"".join(map(_servo, servo_tables)) + positions, actions)
+    return Compiled(
+        settings + b"".join(map(_servo, servo_tables)) + positions, actions, unplaced, choices
+    )

@@ -2,21 +2,24 @@
 
 import codecs
 import tomllib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from myoloop._errors import InputError
 from myoloop._files import PathLike
-from myoloop.core.internal import MYO, choices, pack
+from myoloop.core.internal import choices, pack
 from myoloop.profiles._fns import compile_fns
 from myoloop.profiles._hand import compile_hand
+from myoloop.profiles._intent import caution_section, debouncing
 from myoloop.profiles._robot import compile_robot
 from myoloop.profiles._table import Table
-from myoloop.profiles._target import Compiled, Target
+from myoloop.profiles._target import Compiled, Matching, Target
 
 BUILT_IN_PROFILES = ("hand", "two-site", "one-site", "fns", "robot")
-_FORMAT_VERSION = 1
+_BUILT_IN = Path(__file__).with_name("builtin")
+_FORMAT_VERSION = 2
 _MAX_BYTES = 1 << 16
 _COMPILERS = {"hand": compile_hand, "fns": compile_fns, "robot": compile_robot}
 
@@ -32,7 +35,7 @@ class Profile:
     def load(cls, name: PathLike) -> "Profile":
         """A built-in profile by its name, or a TOML file."""
         built_in = name in BUILT_IN_PROFILES
-        path = Path(__file__).with_name("builtin") / f"{name}.toml" if built_in else Path(name)
+        path = _BUILT_IN / f"{name}.toml" if built_in else Path(name)
         if not path.is_file():
             known = ", ".join(BUILT_IN_PROFILES)
             raise InputError(f"there is no profile '{name}': give a TOML file, or one of {known}")
@@ -50,6 +53,39 @@ class Profile:
         """False for control straight from one or two muscles."""
         return "site" not in _parse(self)
 
+    def adjusted(
+        self, *, caution: float | None = None, poses: Mapping[str, str] | None = None
+    ) -> "Profile":
+        """With another `caution`, from 0 to 1, or with a pose or command for some classes.
+
+        >>> "radial" in Profile.load("hand").adjusted(caution=0.7, poses={"radial": "open"}).text
+        True
+        """
+        changes = {"intent": {} if caution is None else {"caution": caution}, "classes": poses}
+        if not any(changes.values()):
+            return self
+        if (root := Table(_parse(self), self.source)).whole("version", 1, 255, 1) == 1:
+            raise InputError(
+                f"{self.source} is of version 1, which has neither caution nor a choice of poses: "
+                "start from the built-in hand or robot, on a newly trained model"
+            )
+        import tomlkit
+
+        document = tomlkit.parse(self.text)
+        for name, values in changes.items():
+            if values:
+                root.table(name)
+                document.setdefault(name, tomlkit.table()).update(values)
+        return replace(self, text=tomlkit.dumps(document))
+
+
+def as_released(profile: Profile) -> Profile:
+    """A built-in profile as it was for models of version 1, which behave as they always did."""
+    for path in (_BUILT_IN / "v1").glob("*.toml"):
+        if profile.text == Profile.load(path.stem).text:
+            return replace(profile, text=Profile.load(path).text)
+    return profile
+
 
 def _parse(profile: Profile) -> dict[str, Any]:
     try:
@@ -60,19 +96,19 @@ def _parse(profile: Profile) -> dict[str, Any]:
 
 def compile_profile(profile: Profile, target: Target) -> Compiled:
     root = Table(_parse(profile), profile.source)
-    if root.whole("version", 1, 255, 1) > _FORMAT_VERSION:
+    version = root.whole("version", 1, 255, 1)
+    if version > _FORMAT_VERSION:
         root.refuse("version", "is newer than this myoloop: update it")
+    if version > 1 and not target.guarded:
+        root.refuse("version", f"is {version}, and the model is older: train it again")
     kind = root.text("kind", _COMPILERS)
     if profile.needs_classifier and not target.classes:
         raise InputError(f"{profile.source} needs classes: train a model on labelled gestures")
-    intent = root.table("intent")
-    header = pack(
-        "profile",
-        kind=choices("PROFILE")[kind],
-        min_confidence=round(255 * intent.number("min_confidence", 0, 1, 0.7)),
-        debounce=intent.whole("debounce", 1, MYO["MAX_DEBOUNCE"], 2),
-        patience=intent.whole("patience", 0, MYO["MAX_DEBOUNCE"], 3),
-    )
-    body = _COMPILERS[kind](root, target, root.flag("generic"))
+    intent, nothing = root.table("intent"), Table({}, profile.source)
+    settings = debouncing(intent if version == 1 else nothing)
+    chosen = root.table("classes") if version > 1 else nothing
+    body = _COMPILERS[kind](root, Matching(target, root.flag("generic"), version, chosen))
+    caution = caution_section(intent, target, profile.needs_classifier) if version > 1 else b""
     root.refuse_unread_keys()
-    return Compiled(header + body.data, body.actions)
+    header = pack("profile", kind=choices("PROFILE")[kind], **settings)
+    return replace(body, data=header + body.data, caution=caution)

@@ -2,13 +2,20 @@
 
 from myoloop.core.internal import choices
 from myoloop.profiles._table import Table
-from myoloop.profiles._target import Compiled, Target
+from myoloop.profiles._target import Compiled, Matching
 
 
-def compile_robot(root: Table, target: Target, generic: bool) -> Compiled:
-    table, codes = root.table("commands"), choices("DRIVE")
-    listed = target.match(table, {name: table.text(name, codes) for name in table}, generic)
-    taken = {"stop", "fire", *listed.values()}
-    spare = (command for command in codes if generic and command not in taken)
-    commands = {name: listed.get(name) or next(spare, "stop") for name in target.classes}
-    return Compiled(bytes(codes[command] for command in commands.values()), commands)
+def compile_robot(root: Table, matching: Matching) -> Compiled:
+    table, codes, target = root.table("commands"), choices("DRIVE"), matching.target
+    listed = {name: table.text(name, codes) for name in table}
+    placed = matching.match(table, listed)
+    if matching.shares_out:
+        spare = [command for command in codes if command not in {"stop", "fire", *placed.values()}]
+        placed |= zip((name for name in target.gestures if name not in placed), spare, strict=False)
+    commands = {name: placed.get(name, "stop") for name in target.classes}
+    return Compiled(
+        bytes(codes[command] for command in commands.values()),
+        commands,
+        tuple(name for name in target.gestures if name not in placed),
+        tuple(name for name in listed if name in codes),
+    )

@@ -42,8 +42,8 @@ class Table:
             self.refuse(key, "must be true or false")
         return value
 
-    def text(self, key: str, among: Collection[str] = ()) -> str:
-        value = self._take(key, None)
+    def text(self, key: str, among: Collection[str] = (), default: str | None = None) -> str:
+        value = self._take(key, default)
         if not isinstance(value, str):
             self.refuse(key, "must be text in quotes")
         if among and value not in among:

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import TypeVar
 
+from myoloop.profiles._names import usual_name
 from myoloop.profiles._table import Table
+from myoloop.recordings.internal import IGNORE, LOCK
 
 Action = TypeVar("Action")
 
@@ -12,18 +14,56 @@ Action = TypeVar("Action")
 class Target:
     classes: tuple[str, ...]
     rate_hz: int
+    hop_ms: float
     channels: tuple[int, ...]
     """The inputs in use, counted from 0."""
     envelope_ranges: tuple[tuple[float, float], ...]
     """Each of those channels' envelope at rest and at its strongest."""
+    guarded: bool = False
+    """Whether it rejects strange windows and watches its electrodes, as models of version 2 do."""
+    rest: str | None = None
+    """The class whose signal was rest's, in a guarded model."""
 
-    def match(self, table: Table, listed: dict[str, Action], generic: bool) -> dict[str, Action]:
+    @property
+    def gestures(self) -> tuple[str, ...]:
+        """The classes that are meant to move something."""
+        return tuple(
+            n for n in self.classes if not self.guarded or n not in (self.rest, IGNORE, LOCK)
+        )
+
+
+@dataclass(frozen=True)
+class Matching:
+    """How a profile's entries find the model's classes."""
+
+    target: Target
+    generic: bool
+    version: int
+    chosen: Table
+    """For classes that their names do not place, the entry that each is to have."""
+
+    @property
+    def shares_out(self) -> bool:
+        """Version 1 finds something to do for classes that it does not know."""
+        return self.generic and self.version == 1
+
+    def match(self, table: Table, listed: dict[str, Action]) -> dict[str, Action]:
         """The listed actions by class. A generic profile matches in any letter case."""
-        if generic:
-            return {name: listed[name.lower()] for name in self.classes if name.lower() in listed}
-        for name in listed.keys() - self.classes:
-            table.refuse(name, f"is not one of the model's classes: {', '.join(self.classes)}")
-        return listed
+        classes = self.target.classes
+        for source, names in ((table, () if self.generic else listed), (self.chosen, self.chosen)):
+            for name in set(names) - set(classes):
+                source.refuse(name, f"is not one of the model's classes: {', '.join(classes)}")
+        entries = {name: name for name in classes}
+        if self.generic:
+            usual = usual_name if self.version > 1 else str.lower
+            entries = {
+                n: n.lower() if n.lower() in listed else usual(n) for n in self.target.gestures
+            }
+        for name in self.chosen:
+            if name not in self.target.gestures:
+                self.chosen.refuse(name, "is rest, ignore or lock, which move nothing")
+            entries[name] = self.chosen.text(name, listed)
+        return {name: listed[entry] for name, entry in entries.items() if entry in listed}
 
 
 @dataclass(frozen=True)
@@ -32,3 +72,8 @@ class Compiled:
 
     data: bytes
     actions: dict[str, str]
+    unplaced: tuple[str, ...] = ()
+    """Gestures for which it has nothing."""
+    choices: tuple[str, ...] = ()
+    """The poses or commands that they could be given."""
+    caution: bytes = b""

@@ -11,7 +11,7 @@ from myoloop._arrays import Ints, Numbers
 from myoloop._errors import InputError
 
 UNLABELLED = -1
-REST = "rest"
+REST, IGNORE, LOCK = "rest", "ignore", "lock"
 
 
 class Stretch(NamedTuple):

@@ -17,7 +17,12 @@ from myoloop.recordings._p2 import (
     P2Decoder as P2Decoder,
 )
 from myoloop.recordings._rates import rates_agree as rates_agree
-from myoloop.recordings._recording import REST as REST, UNLABELLED as UNLABELLED
+from myoloop.recordings._recording import (
+    IGNORE as IGNORE,
+    LOCK as LOCK,
+    REST as REST,
+    UNLABELLED as UNLABELLED,
+)
 from myoloop.recordings._runs import mask_of as mask_of, run_rows as run_rows
 from myoloop.recordings._signal_kinds import (
     SLOWEST_RAW_HZ as SLOWEST_RAW_HZ,

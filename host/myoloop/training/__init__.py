@@ -2,6 +2,7 @@
 
 from myoloop.training._adapt import Adaptation, adapt
 from myoloop.training._compare import Candidate, Comparison, Confusion, compare
+from myoloop.training._control import ControlScore
 from myoloop.training._evaluation import Evaluation, evaluate
 from myoloop.training._export import export
 from myoloop.training._fit import BoardFit, DoesNotFitError, board_fit
@@ -18,6 +19,7 @@ __all__ = [
     "Candidate",
     "Comparison",
     "Confusion",
+    "ControlScore",
     "DoesNotFitError",
     "Evaluation",
     "Model",

@@ -1,6 +1,6 @@
 """Recalibrating a model from a second of each gesture, as after the electrodes have moved."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,11 +12,14 @@ from myoloop.core.internal import Blob, record_size
 from myoloop.recordings import Recording
 from myoloop.training._calibration import effort_section
 from myoloop.training._classifiers import CLASSIFIERS
+from myoloop.training._electrodes import electrodes_section, widest_bounds
 from myoloop.training._evaluation import Evaluation
+from myoloop.training._lock import lock_section
 from myoloop.training._measure import MIN_WINDOWS_A_CLASS, Measured, measure
-from myoloop.training._model import Model
+from myoloop.training._model import Model, is_guarded, rest_of
 from myoloop.training._network import class_means
 from myoloop.training._quantise import classify, hidden_of, sharpness_of, with_classifier
+from myoloop.training._rejection import with_rejection
 from myoloop.training._scaling import Scaling, counted_bits
 from myoloop.training._suitability import at_least_one, check_suits
 from myoloop.training._task import Task
@@ -25,6 +28,7 @@ from myoloop.training._windows import Windows
 # One second is a noisy estimate of a class, so its mean moves most of the way and not all.
 _PULL = 0.9
 _NEW_WEIGHT = 5
+_FEWEST_LOCKS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +69,19 @@ def _effort(blob: Blob, measured: Measured, numbers: Ints) -> bytes:
     return bytes(section)
 
 
+def _renewed_guards(
+    old: Blob, measured: Measured, task: Task, adapted: Sequence[str], other_amplifier: bool
+) -> Iterator[tuple[str, bytes]]:
+    electrodes = electrodes_section(measured.vitals, task.rest in adapted)
+    # A second of each class shows too little to narrow the bounds on.
+    yield (
+        "electrodes",
+        electrodes if other_amplifier else widest_bounds(old.section("electrodes"), electrodes),
+    )
+    if lock := old.section("lock"):
+        yield "lock", lock_section(measured.locks) if len(measured.locks) >= _FEWEST_LOCKS else lock
+
+
 def _warnings(known: Sequence[str], seen: Sequence[str], adapted: Sequence[str]) -> tuple[str, ...]:
     warnings = []
     if unknown := [name for name in seen if name not in known]:
@@ -94,7 +111,7 @@ def adapt(model: Model, recordings: Recording | Sequence[Recording]) -> Adaptati
     for recording in recordings:
         check_suits(model.chain, recording)
     # A model trained from another amplifier's files becomes the board's own.
-    onto_a_board = model.scaling.adc_bits is None and counted_bits(recordings[0].adc_bits)
+    onto_a_board = model.scaling.adc_bits is None and bool(counted_bits(recordings[0].adc_bits))
     scaling = Scaling.choose(recordings) if onto_a_board else model.scaling
     measured, classes = measure(model.chain, scaling, recordings), model.classes
 
@@ -114,10 +131,13 @@ def adapt(model: Model, recordings: Recording | Sequence[Recording]) -> Adaptati
     new = new.select(new.labels >= 0)
 
     old_blob, windows = Blob.from_bytes(model.blob), _moved(model.windows, new)
-    network = CLASSIFIERS[model.classifier](
-        windows, Task(model.chain, classes, hidden_of(old_blob))
-    )
-    blob = with_classifier(old_blob, network, windows, sharpness_of(old_blob))
+    task = Task(model.chain, classes, hidden_of(old_blob), rest_of(model), is_guarded(model))
+    network = CLASSIFIERS[model.classifier](windows, task)
+    if task.guarded:
+        blob = with_rejection(old_blob, network, windows, task, sharpness_of(old_blob))
+        blob = blob.with_sections(*_renewed_guards(old_blob, measured, task, adapted, onto_a_board))
+    else:
+        blob = with_classifier(old_blob, network, windows, sharpness_of(old_blob))
     complete = len(adapted) == len(classes)
     refitted = replace(
         model,

@@ -1,11 +1,14 @@
-"""Levels that control needs from the training data: effort, muscle range and confidence."""
+"""Levels that control needs from the training data: effort, muscle range, confidence and rest."""
 
 import numpy as np
 
 from myoloop._arrays import Floats, Ints
 from myoloop.core.internal import pack
+from myoloop.profiles.internal import usual_name
+from myoloop.recordings.internal import IGNORE, LOCK, REST
 
 _SHARPNESSES = 2.0 ** np.arange(-6, 3.1, 0.25)
+_REST_SHARE = 0.6
 
 
 def effort_section(levels: Floats, labels: Ints) -> bytes:
@@ -34,3 +37,17 @@ def fit_sharpness(scores: Floats, labels: Ints) -> float:
         return float(-np.log(chance + 0.002).mean())
 
     return float(min(_SHARPNESSES, key=surprise))
+
+
+def find_rest(classes: tuple[str, ...], levels: Floats, labels: Ints) -> str | None:
+    """The class named for rest, or else one that is much quieter than the gestures."""
+    usual = {
+        name: float(np.median(levels[labels == label]))
+        for label, name in enumerate(classes)
+        if name not in (IGNORE, LOCK)
+    }
+    if named := [name for name in usual if usual_name(name) == REST]:
+        return REST if REST in named else min(named, key=usual.__getitem__)
+    quietest, *others = sorted(usual, key=usual.__getitem__) or [""]
+    louder = [usual[name] for name in others]
+    return quietest if louder and usual[quietest] < _REST_SHARE * np.median(louder) else None

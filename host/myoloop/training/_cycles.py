@@ -12,6 +12,7 @@ from myoloop.core import Chain
 from myoloop.core.internal import FEATURE_KINDS, MYO, Blob, unpack
 
 CLOCK_HZ = 16_000_000
+_LINE_CYCLES, _NOTCH_CYCLES = 100, 150
 
 COSTS = {
     "second": 487801,
@@ -53,8 +54,12 @@ class Work:
 def _classifier_work(blob: Blob) -> dict[str, float]:
     if not (layers := blob.layers):
         return {}
+    if whitening := blob.section("whitening"):
+        layers.append(unpack("layer", whitening))
     head, classes = unpack("head", blob.section("head")), blob.header["classes"]
-    distances = classes * head["dimensions"] * (head["kind"] != MYO["HEAD_LARGEST"])
+    distances = (
+        classes * head["dimensions"] * (bool(whitening) or head["kind"] != MYO["HEAD_LARGEST"])
+    )
     return {
         "weight": sum(layer["inputs"] * layer["outputs"] for layer in layers),
         "unit": sum(layer["outputs"] for layer in layers),
@@ -106,6 +111,16 @@ def work_a_second(chain: Chain, work: Work) -> dict[str, float]:
 
 def _seconds(pieces: dict[str, float]) -> float:
     return sum(COSTS[piece] * times for piece, times in pieces.items()) / CLOCK_HZ
+
+
+def hum_load(chain: Chain) -> float:
+    """The further share of the Mega's cycles in use while it follows hum."""
+    return (
+        (chain.hum_lines or 0)
+        * (_LINE_CYCLES + _NOTCH_CYCLES * len(chain.channels))
+        * chain.rate_hz
+        / CLOCK_HZ
+    )
 
 
 def estimate_time(chain: Chain, blob: Blob) -> tuple[float, float]:

@@ -1,15 +1,17 @@
 """Scoring a model on labelled recordings."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from myoloop._arrays import Ints
 from myoloop._errors import InputError
 from myoloop.recordings import Recording
+from myoloop.recordings.internal import IGNORE
+from myoloop.training._control import ControlScore, score_control
 from myoloop.training._model import Model
-from myoloop.training._prediction import predict
+from myoloop.training._prediction import decide
 from myoloop.training._suitability import at_least_one
 from myoloop.training._windows import label_windows
 
@@ -19,6 +21,8 @@ class Evaluation:
     classes: tuple[str, ...]
     confusion: Ints
     """Windows of each true class (rows) given each label (columns)."""
+    control: ControlScore | None = None
+    """From `evaluate`: how the intent behaves, over the whole of each recording."""
 
     @classmethod
     def of(cls, classes: tuple[str, ...], truth: Ints, predicted: Ints) -> "Evaluation":
@@ -42,18 +46,18 @@ def evaluate(model: Model, recordings: Recording | Sequence[Recording]) -> Evalu
     Classes are matched by name. One that the model lacks is added, and its windows count as wrong.
     """
     recordings = at_least_one(recordings, "score on")
-    predictions = [predict(model, recording) for recording in recordings]
-    names, counted, labels, _ = label_windows(
-        recordings, [prediction.ends for prediction in predictions], model.chain.window
-    )
+    ends, predicted, _, intents, _ = zip(*(decide(model, r) for r in recordings), strict=True)
+    names, counted, labels, _ = label_windows(recordings, ends, model.chain.window)
     if not names:
         raise InputError("no labelled stretch is as long as a window: hold each gesture longer")
-    if not set(names) & set(model.classes):
+    if not set(names) & {*model.classes, IGNORE}:
         raise InputError(
             f"the recording's classes ({', '.join(names)}) are none of the model's "
             f"({', '.join(model.classes)}): name them alike"
         )
     classes = tuple(dict.fromkeys(model.classes + names))
     truth = np.array([classes.index(name) for name in names])[labels]
-    predicted = np.concatenate([prediction.labels for prediction in predictions])
-    return Evaluation.of(classes, truth, predicted[counted])
+    control = score_control(model, list(zip(recordings, ends, intents, strict=True)))
+    return replace(
+        Evaluation.of(classes, truth, np.concatenate(predicted)[counted]), control=control
+    )

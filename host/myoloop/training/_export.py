@@ -33,12 +33,23 @@ static inline int myoloop_step(const uint16_t *counts, uint8_t adc_bits)
     for (uint8_t i = 0; i < MYOLOOP_CHANNELS; i++)
         samples[i] = (int16_t)((counts[i] << (MYO_SAMPLE_BITS - adc_bits)) - MYO_SAMPLE_MAX - 1);
     if (myo_recogniser_step(&myoloop_recogniser, samples) & MYO_EVENT_WINDOW)
-        return myoloop_recogniser.decision.label;
+        return myoloop_recogniser.verdict.decision.label;
     return -1;
 }
 
 /* Of the last decision, from 0 to 255. */
-static inline uint8_t myoloop_confidence(void) { return myoloop_recogniser.decision.confidence; }
+static inline uint8_t myoloop_confidence(void)
+{
+    return myoloop_recogniser.verdict.decision.confidence;
+}
+
+/* The class to act on, or -1 when nothing is to move. */
+static inline int myoloop_intent(void)
+{
+    return myoloop_recogniser.intent.label == MYO_NO_CLASS ? -1 : myoloop_recogniser.intent.label;
+}
+
+static inline bool myoloop_locked(void) { return myoloop_recogniser.intent.locked; }
 """
 
 
@@ -88,7 +99,7 @@ def _c_header(model: Model) -> str:
     return f"""\
 /* A gesture model with the recogniser that runs it, written by myoloop {__version__}.
  * Include it in one C or C++ file. Its interface is at the end. It drives no output, and so has
- * none of the firmware's safety logic. */
+ * neither the firmware's interlock nor its limits. */
 #ifndef MYOLOOP_MODEL_H
 #define MYOLOOP_MODEL_H
 
@@ -121,6 +132,8 @@ def _micropython_module(model: Model) -> str:
     label = recogniser.step(counts)  # RATE_HZ times a second, with CHANNELS counts
     if label is not None:
         print(CLASSES[label], recogniser.confidence)
+    if recogniser.intent is not None:  # act on this, which is None when nothing is to move
+        print(CLASSES[recogniser.intent])
 """
 
 RATE_HZ = {model.chain.rate_hz}

@@ -1,14 +1,16 @@
 """Whether a model fits the boards."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from myoloop._errors import InputError
-from myoloop.core.internal import MYO, Blob, parse
-from myoloop.training._cycles import estimate_time
+from myoloop.core import Chain
+from myoloop.core.internal import MYO, Blob, chain_blob, parse
+from myoloop.training._cycles import estimate_time, hum_load
 from myoloop.training._model import Model
 
 # What is left covers the estimate's error, commands and storage.
 _MOST_LOAD = 0.85
+_CLASSIFIER_LOAD = 0.06
 # The Mega holds eight sample sets, and its interrupts slow a decision down.
 _MOST_WAITING_SAMPLES = 6
 
@@ -25,7 +27,7 @@ class BoardFit:
     window_bytes: int
     """RAM for the window's accumulators."""
     cpu_load: float
-    """The share of its cycles in use while it streams raw samples and decisions."""
+    """The share of its cycles in use while it streams raw samples and decisions, with no hum."""
     decision_ms: float
     """The longest that the end of a hop keeps samples waiting."""
     problems: tuple[str, ...]
@@ -40,13 +42,22 @@ class BoardFit:
             raise DoesNotFitError("the model does not fit the board: " + "; ".join(self.problems))
 
 
-def suits_a_board(model: Model) -> bool:
-    """Whether any recogniser for these channels, rate and classes could go on a board."""
+def could_go_on_a_board(chain: Chain, classes: int) -> bool:
+    """Whether any recogniser for these channels, rate and classes could."""
     return (
-        model.chain.inputs <= MYO["BOARD_CHANNELS"]
-        and model.chain.rate_hz <= MYO["BOARD_RATE_HZ"]
-        and len(model.classes) <= MYO["BOARD_CLASSES"]
+        chain.inputs <= MYO["BOARD_CHANNELS"]
+        and chain.rate_hz <= MYO["BOARD_RATE_HZ"]
+        and classes <= MYO["BOARD_CLASSES"]
     )
+
+
+def affordable_hum_lines(chain: Chain, host_only: bool) -> int:
+    """As many as leave the Mega time for a classifier when all of them are being followed."""
+    if host_only or not could_go_on_a_board(chain, 0):
+        return MYO["HUM_LINES"]
+    chain = replace(chain, hum_lines=1)
+    spare = _MOST_LOAD - _CLASSIFIER_LOAD - estimate_time(chain, chain_blob(chain))[0]
+    return max(0, min(int(spare / hum_load(chain)), MYO["HUM_LINES"]))
 
 
 def _time_problems(load: float, decision_ms: float, rate_hz: int) -> list[str]:
@@ -92,6 +103,6 @@ def board_fit(model: Model) -> BoardFit:
         if need > MYO[limit]
     )
     load, decision_s = estimate_time(chain, blob)
-    if suits_a_board(model):
-        problems += tuple(_time_problems(load, 1000 * decision_s, chain.rate_hz))
+    if could_go_on_a_board(chain, classes):
+        problems += tuple(_time_problems(load + hum_load(chain), 1000 * decision_s, chain.rate_hz))
     return BoardFit(len(model.blob), core.window_bytes, load, 1000 * decision_s, problems)

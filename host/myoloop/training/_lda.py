@@ -23,6 +23,8 @@ _OWN_SHAPE = 0.3
 # The features' own rounding, which also keeps a constant feature harmless.
 _ROUNDING_VARIANCE = 0.1
 _LONGEST_AXIS = 30.0
+_FEW_CLASSES = 3
+_MOST_LOOKOUTS = 6
 
 
 def _weights(windows: Windows, means: Floats, task: Task) -> Floats:
@@ -75,14 +77,36 @@ def _shapes(residuals: Floats, labels: Ints) -> Shapes:
     return Shapes(tightness, axes, offsets - offsets.min())
 
 
+def _discriminant(means: Floats, covariance: Floats, dimensions: int) -> Layer:
+    """The directions that best part the classes, scaled to their spread within a class."""
+    centre = means.mean(axis=0)
+    weights = np.linalg.solve(covariance, (means - centre).T)
+    spreads, directions = np.linalg.eigh((means - centre) @ weights)
+    kept = slice(None, -dimensions - 1, -1)
+    projection = (weights @ directions[:, kept] / np.sqrt(np.maximum(spreads[kept], 1e-9))).T
+    return Layer(projection, -projection @ centre)
+
+
+def lookouts(means: Floats, covariance: Floats, task: Task) -> Layer:
+    """Further directions, in which no class differs from another but a channel's effort shows.
+
+    Two or three classes span too few for every other movement to fall far from them.
+    """
+    if not task.guarded or len(means) > _FEW_CLASSES:
+        return Layer(means[:0], np.zeros(0))
+    whiten = np.linalg.inv(np.linalg.cholesky(covariance))
+    spanned = np.linalg.qr(whiten @ (means[1:] - means[0]).T)[0]
+    efforts = whiten @ (task.of_channels * task.effort_slopes(means[task.active]).mean(axis=0)).T
+    directions, sizes, _ = np.linalg.svd(efforts - spanned @ (spanned.T @ efforts), False)
+    rows = (directions.T @ whiten)[sizes > 1e-6][:_MOST_LOOKOUTS]
+    return Layer(rows, -rows @ means.mean(axis=0))
+
+
 def fit_lda(windows: Windows, task: Task) -> Network:
     means = class_means(windows.features, windows.labels)
-    centre = means.mean(axis=0)
-    weights = np.linalg.solve(shared_covariance(windows, means, task), (means - centre).T)
-    spreads, directions = np.linalg.eigh((means - centre) @ weights)
-    kept = slice(None, -_dimensions(*means.shape) - 1, -1)
-    projection = (weights @ directions[:, kept] / np.sqrt(np.maximum(spreads[kept], 1e-9))).T
-    layer = Layer(projection, -projection @ centre)
+    covariance = shared_covariance(windows, means, task)
+    layer = _discriminant(means, covariance, _dimensions(*means.shape))
+    layer = layer.beside(lookouts(means, covariance, task))
     centroids = layer.apply(means)
     residuals = layer.apply(windows.features) - centroids[windows.labels]
     return Network((layer,), centroids, _shapes(residuals, windows.labels))

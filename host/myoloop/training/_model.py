@@ -6,9 +6,10 @@ from myoloop._arrays import Ints
 from myoloop._errors import InputError
 from myoloop._files import PathLike
 from myoloop.core import Chain
-from myoloop.core.internal import Blob, parse
+from myoloop.core.internal import Blob, parse, unpack
 from myoloop.profiles import Profile
-from myoloop.profiles.internal import Compiled, Target, compile_profile
+from myoloop.profiles.internal import Compiled, Target, as_released, compile_profile
+from myoloop.recordings.internal import IGNORE, LOCK, REST
 from myoloop.training._scaling import Scaling
 from myoloop.training._windows import Windows
 
@@ -38,15 +39,21 @@ class Model:
     @property
     def actions(self) -> dict[str, str]:
         """In words, what the profile makes each class do."""
-        return self._compile(self.profile).actions
+        return compiled_for(self, self.profile).actions
 
     def with_profile(self, profile: Profile | PathLike) -> "Model":
         """The same recogniser with other outputs: a `Profile`, a built-in's name or a TOML file."""
         profile = profile if isinstance(profile, Profile) else Profile.load(profile)
-        section = ("profile", self._compile(profile).data)
-        blob = Blob.from_bytes(self.blob).with_sections(section).to_bytes()
-        parse(blob)
-        return replace(self, blob=blob, profile=profile)
+        profile = profile if is_guarded(self) else as_released(profile)
+        compiled = compiled_for(self, profile)
+        blob = (
+            Blob.from_bytes(self.blob).without("caution").with_sections(("profile", compiled.data))
+        )
+        data = (
+            blob.with_sections(("caution", compiled.caution)) if compiled.caution else blob
+        ).to_bytes()
+        parse(data)
+        return replace(self, blob=data, profile=profile)
 
     def require_classifier(self) -> None:
         if not self.classes:
@@ -54,8 +61,38 @@ class Model:
                 "this model has no classifier: it drives its outputs from the envelope"
             )
 
-    def _compile(self, profile: Profile) -> Compiled:
-        chain = self.chain
-        return compile_profile(
-            profile, Target(self.classes, chain.rate_hz, chain.channels, self.envelope_ranges)
-        )
+
+def is_guarded(model: Model) -> bool:
+    """Whether it rejects strange windows and watches its electrodes. Version 1 does neither."""
+    return bool(Blob.from_bytes(model.blob).section("electrodes"))
+
+
+def rest_of(model: Model) -> str | None:
+    """The class that is rest, by its signal or, in version 1, by its name."""
+    blob = Blob.from_bytes(model.blob)
+    if meanings := blob.section("meanings"):
+        return dict(enumerate(blob.classes)).get(unpack("meanings", meanings)["rest"])
+    return REST if REST in blob.classes else None
+
+
+def gestures_of(model: Model) -> tuple[str, ...]:
+    """The classes that are meant to move something."""
+    return tuple(name for name in model.classes if name not in (rest_of(model), IGNORE, LOCK))
+
+
+def compiled_for(model: Model, profile: Profile) -> Compiled:
+    chain = model.chain
+    sampling = chain.rate_hz, chain.hop_ms, chain.channels, model.envelope_ranges
+    return compile_profile(
+        profile, Target(model.classes, *sampling, is_guarded(model), rest_of(model))
+    )
+
+
+def profile_warnings(model: Model) -> tuple[str, ...]:
+    compiled = compiled_for(model, model.profile)
+    if not (compiled.unplaced and compiled.caution):
+        return ()
+    return (
+        f"the profile has nothing for {', '.join(compiled.unplaced)}, so that moves nothing. "
+        f"Give --pose {compiled.unplaced[0]}=POSE, with one of {', '.join(compiled.choices)}",
+    )

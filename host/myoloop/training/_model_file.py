@@ -22,7 +22,7 @@ from myoloop.training._scaling import Scaling
 from myoloop.training._windows import Windows
 
 _FORMAT = "myoloop model"
-_VERSION = 1
+_VERSION = 2
 _MAX_UNPACKED_BYTES = 1 << 30
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -40,13 +40,16 @@ _DAMAGE = (
 
 def save_model(model: Model, path: PathLike) -> None:
     """Write a .myo file. One already there is replaced only by a whole new one."""
+    chain, guarded = asdict(model.chain), model.chain.hum_lines is not None
+    if not guarded:
+        del chain["hum_lines"]  # so that the release which trained it still opens it
     description = {
         "format": _FORMAT,
-        "version": _VERSION,
+        "version": _VERSION if guarded else 1,
         "written_by": f"myoloop {__version__}",
         "sources": model.sources,
         "classifier": model.classifier,
-        "chain": asdict(model.chain),
+        "chain": chain,
         "scaling": asdict(model.scaling),
         "envelope_ranges": model.envelope_ranges,
     }

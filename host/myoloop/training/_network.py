@@ -18,6 +18,12 @@ class Layer:
         outputs: Floats = inputs @ self.weights.T + self.biases
         return 0.5 + 0.5 * np.tanh(outputs / 2) if self.sigmoid else outputs
 
+    def beside(self, other: "Layer") -> "Layer":
+        """One layer with the outputs of both."""
+        return Layer(
+            np.vstack([self.weights, other.weights]), np.r_[self.biases, other.biases], self.sigmoid
+        )
+
     def after(self, linear: "Layer") -> "Layer":
         """One layer that does the work of `linear` and then of this one."""
         biases = self.weights @ linear.biases + self.biases

@@ -1,47 +1,65 @@
 """A model's decisions on a recording."""
 
 import csv
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from myoloop._arrays import Ints
+from myoloop._arrays import Bools, Ints, Numbers
 from myoloop._files import PathLike, replacing, spreadsheet_text
 from myoloop.core import Recogniser
 from myoloop.recordings import Recording
-from myoloop.training._model import Model
+from myoloop.training._model import Model, is_guarded
 from myoloop.training._suitability import check_suits
 
 
 @dataclass(frozen=True, eq=False)
 class Predictions:
-    """One entry for each window, before any rejection or smoothing."""
+    """One entry for each window."""
 
     classes: tuple[str, ...]
     ends: Ints
     """One past the window's last sample."""
     labels: Ints
-    """Indices into `classes`."""
+    """Indices into `classes`, before any rejection or smoothing."""
     confidences: Ints
     """0 to 255."""
+    intents: Ints | None = None
+    """The class that the outputs would follow, or -1. None for a model of version 1."""
+    locked: Bools | None = None
 
     def write_csv(self, path: PathLike) -> None:
-        """Columns ``sample``, ``label`` and ``confidence`` (0 to 1)."""
-        names = [spreadsheet_text(name) for name in self.classes]
-        shares = [f"{confidence / 255:.3f}" for confidence in range(256)]
-        rows = zip(self.ends.tolist(), self.labels.tolist(), self.confidences.tolist(), strict=True)
+        """Columns ``sample``, ``label``, ``confidence`` (0 to 1), ``intent`` and ``locked``."""
+        names = np.array([*map(spreadsheet_text, self.classes), ""], object)
+        shares = np.array([f"{confidence / 255:.3f}" for confidence in range(256)], object)
+        columns = {
+            "sample": self.ends,
+            "label": names[self.labels],
+            "confidence": shares[self.confidences],
+        }
+        if self.intents is not None and self.locked is not None:
+            columns |= {"intent": names[self.intents], "locked": self.locked.astype(int)}
         with replacing(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(["sample", "label", "confidence"])
-            writer.writerows((end, names[label], shares[share]) for end, label, share in rows)
+            writer.writerow(columns)
+            writer.writerows(zip(*(column.tolist() for column in columns.values()), strict=True))
+
+
+def decide(model: Model, recording: Recording) -> list[Numbers]:
+    """The ends, labels, confidences, intents and lock of its windows."""
+    model.require_classifier()
+    check_suits(model.chain, recording)
+    results = map(Recogniser(model.blob).process, model.scaling.chunks(recording))
+    parts = [(r.ends, r.labels, r.confidences, r.intents, r.locked) for r in results]
+    return list(map(np.concatenate, zip(*parts, strict=True)))
+
+
+def predictions_of(model: Model, columns: Sequence[Numbers]) -> Predictions:
+    """From columns as `decide` gives them."""
+    return Predictions(model.classes, *columns[: None if is_guarded(model) else 3])
 
 
 def predict(model: Model, recording: Recording) -> Predictions:
     """Run the recording through the core, from its first sample."""
-    model.require_classifier()
-    check_suits(model.chain, recording)
-    recogniser = Recogniser(model.blob)
-    results = map(recogniser.process, model.scaling.chunks(recording))
-    parts = [(result.ends, result.labels, result.confidences) for result in results]
-    ends, labels, confidences = map(np.concatenate, zip(*parts, strict=True))
-    return Predictions(model.classes, ends, labels, confidences)
+    return predictions_of(model, decide(model, recording))

@@ -6,12 +6,12 @@ import numpy as np
 
 from myoloop._arrays import Floats, Ints, Numbers
 from myoloop.core import Chain
-from myoloop.core.internal import MYO, Blob, group_sizes, pack, parse, unpack
+from myoloop.core.internal import MYO, Blob, group_sizes, pack, parse, record_size, unpack
 from myoloop.training._network import Layer, Network, Shapes, class_means
 from myoloop.training._windows import Windows
 
 _FEATURE_SPREAD = 16
-_POINT_UNIT = 1 << MYO["POINT_FRACTION_BITS"]
+POINT_UNIT = 1 << MYO["POINT_FRACTION_BITS"]
 _SIGMOID_UNIT = 1 << MYO["SIGMOID_FRACTION_BITS"]
 _SHARPNESS_UNIT = 4096
 _TIGHTNESS_UNIT = 64
@@ -48,14 +48,14 @@ def _round_weights(weights: Floats, inputs: Numbers) -> Ints:
     return rounded
 
 
-def _layer_section(layer: Layer, inputs: Numbers, input_unit: int) -> bytes:
-    weights = layer.weights * _POINT_UNIT / input_unit
+def layer_section(layer: Layer, inputs: Numbers, input_unit: int) -> bytes:
+    weights = layer.weights * POINT_UNIT / input_unit
     inputs = inputs * float(input_unit)
     mean = inputs.mean(axis=0)
-    mean_output = weights @ mean + layer.biases * _POINT_UNIT
+    mean_output = weights @ mean + layer.biases * POINT_UNIT
     room = np.minimum(
         127 / np.maximum(np.abs(weights).max(axis=1), 1e-12),
-        MYO["BIAS_MAX"] / 2 / np.maximum(np.abs(layer.biases * _POINT_UNIT), 1),
+        MYO["BIAS_MAX"] / 2 / np.maximum(np.abs(layer.biases * POINT_UNIT), 1),
     )
     shifts = np.clip(np.floor(np.log2(room)), 0, _MAX_SHIFT)
     rounded = _round_weights(weights * 2 ** shifts[:, None], inputs)
@@ -78,14 +78,17 @@ def _shape_records(shapes: Shapes) -> bytes:
     )
 
 
+def _factor(sharpness: float) -> int:
+    return int(np.clip(sharpness * _SHARPNESS_UNIT, 1, 0xFFFF))
+
+
 def sharpness_of(blob: Blob) -> float:
     return float(unpack("head", blob.section("head"))["sharpness"] / _SHARPNESS_UNIT)
 
 
 def with_sharpness(blob: Blob, sharpness: float) -> Blob:
     section = blob.section("head")
-    factor = int(np.clip(sharpness * _SHARPNESS_UNIT, 1, 0xFFFF))
-    head = pack("head", **unpack("head", section) | {"sharpness": factor})
+    head = pack("head", **unpack("head", section) | {"sharpness": _factor(sharpness)})
     return blob.with_sections(("head", head + section[len(head) :]))
 
 
@@ -93,22 +96,41 @@ def hidden_of(blob: Blob) -> tuple[int, ...]:
     return tuple(layer["outputs"] for layer in blob.layers[:-1])
 
 
+def head_section(kind: str, centroids: Floats, sharpness: float, unit: int = POINT_UNIT) -> bytes:
+    head = pack(
+        "head",
+        kind=MYO[f"HEAD_{kind}"],
+        dimensions=centroids.shape[1],
+        sharpness=_factor(sharpness),
+    )
+    return head + np.clip(np.rint(centroids * unit), -32767, 32767).astype("<i2").tobytes()
+
+
+def first_layer(blob: Blob) -> Layer:
+    """With its weights as they were rounded, and no activation."""
+    section, (layer, *_) = blob.section("layer"), blob.layers
+    rows, at = layer["outputs"], record_size("layer")
+    biases = np.frombuffer(section, "<i4", rows, at)
+    scales = 2.0 ** -np.frombuffer(section, "u1", rows, at + 4 * rows).astype(float) / POINT_UNIT
+    weights = np.frombuffer(section, "i1", offset=at + 5 * rows).reshape(rows, -1)
+    return Layer(weights * scales[:, None], biases * scales)
+
+
 def with_classifier(blob: Blob, network: Network, windows: Windows, sharpness: float = 1) -> Blob:
     """The blob with this network, rounded to suit its training windows."""
     inputs: Numbers = windows.features
     layers, unit = [], 1
     for layer in network.layers:
-        layers.append(("layer", _layer_section(layer, inputs, unit)))
-        inputs, unit = layer.apply(inputs), _SIGMOID_UNIT if layer.sigmoid else _POINT_UNIT
+        layers.append(("layer", layer_section(layer, inputs, unit)))
+        inputs, unit = layer.apply(inputs), _SIGMOID_UNIT if layer.sigmoid else POINT_UNIT
     kind = "SHAPED" if network.shapes else "LARGEST" if network.centroids is None else "NEAREST"
-    head = pack("head", kind=MYO[f"HEAD_{kind}"], dimensions=inputs.shape[1])
     centroids = (
         class_means(inputs, windows.labels) if network.centroids is None else network.centroids
     )
-    rounded = np.clip(np.rint(centroids * unit), -32767, 32767).astype("<i2")
     shapes = _shape_records(network.shapes) if network.shapes else b""
-    blob = blob.with_sections(*layers, ("head", head + rounded.tobytes() + shapes))
-    return with_sharpness(blob, sharpness)
+    return blob.with_sections(
+        *layers, ("head", head_section(kind, centroids, sharpness, unit) + shapes)
+    )
 
 
 def classify(blob: Blob, features: Ints) -> Ints:

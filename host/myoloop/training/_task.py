@@ -18,11 +18,14 @@ class Task:
     classes: tuple[str, ...]
     hidden: tuple[int, ...] = ()
     """Units in each of an MLP's hidden layers."""
+    rest: str | None = REST
+    guarded: bool = False
+    """Whether the model is to reject windows that are far from every class."""
 
     @property
     def active(self) -> Bools:
         """The classes that can be made harder or more softly."""
-        return np.array([name != REST for name in self.classes])
+        return np.array([name != self.rest for name in self.classes])
 
     def of_kind(self, *kinds: str) -> Bools:
         """Which features are of these kinds."""
@@ -31,6 +34,14 @@ class Task:
     @property
     def of_signs(self) -> Bools:
         return self._each_feature([FEATURE_KINDS[g.kind].of_signs for g in self.chain.groups]) > 0
+
+    @property
+    def of_channels(self) -> Bools:
+        """Channels in use × features: whether the channel has a part in the feature."""
+        parts = [name.split("_") for name in self.chain.feature_names]
+        return np.array(
+            [[f"ch{index + 1}" in part for part in parts] for index in self.chain.channels]
+        )
 
     def effort_slopes(self, features: Floats) -> Floats:
         """How each feature moves with the natural logarithm of the signal's gain."""

@@ -11,25 +11,36 @@ from myoloop import analysis
 from myoloop._arrays import Ints
 from myoloop._errors import InputError
 from myoloop._files import PathLike
+from myoloop.analysis.internal import find_mains
 from myoloop.core import Chain
 from myoloop.core.internal import MYO, Blob, chain_blob, has_neurons
 from myoloop.profiles import Profile
+from myoloop.profiles.internal import usual_name
 from myoloop.recordings import Recording
-from myoloop.recordings.internal import UNLABELLED
-from myoloop.training._calibration import effort_section, fit_sharpness
+from myoloop.recordings.internal import IGNORE, REST, UNLABELLED
+from myoloop.training._calibration import effort_section, find_rest, fit_sharpness
 from myoloop.training._classifiers import CLASSIFIERS, hidden_layers, leave_repetitions_out
+from myoloop.training._electrodes import electrodes_section
 from myoloop.training._evaluation import Evaluation
 from myoloop.training._feature_sets import DEFAULT, feature_groups, with_spiking_gain
-from myoloop.training._fit import DoesNotFitError, board_fit, suits_a_board
+from myoloop.training._fit import (
+    DoesNotFitError,
+    affordable_hum_lines,
+    board_fit,
+    could_go_on_a_board,
+)
+from myoloop.training._lock import lock_section
 from myoloop.training._measure import MIN_WINDOWS_A_CLASS, Measured, measure
-from myoloop.training._model import Model
-from myoloop.training._quantise import equalise_features, with_classifier, with_sharpness
+from myoloop.training._model import Model, profile_warnings
+from myoloop.training._quantise import equalise_features, with_sharpness
+from myoloop.training._rejection import GUARDS, with_rejection
 from myoloop.training._scaling import Scaling
 from myoloop.training._suitability import at_least_one, check_suits
 from myoloop.training._task import Task
 from myoloop.training._windows import Windows
 
 _FEWEST_DEFAULT_GROUPS = 2
+_USUAL_MAINS_HZ = 50.0
 # Until repetitions calibrate it. Weight decay already keeps an MLP modest.
 _UNCHECKED_SHARPNESS = {"lda": 0.25, "svm": 0.25, "mlp": 1.0}
 
@@ -52,7 +63,7 @@ def train(
     classifier: str = "lda",
     hidden: Sequence[int] = (),
     profile: Profile | PathLike = "hand",
-    mains_hz: float = 50.0,
+    mains_hz: float | None = None,
     highpass_hz: float = 10.0,
     notch_width_hz: float = 1.0,
     window_ms: float = 200.0,
@@ -65,6 +76,7 @@ def train(
 ) -> Training:
     """Fit a model to one person's recordings. `leave_out` counts channels from 0.
 
+    Without `mains_hz` it is found from the hum, or taken to be 50 if there is none.
     `hidden` is the units in an MLP's hidden layers: one layer of nine if not given. `drop` names
     classes to do without. Where the recordings suit a board, the default features shrink to fit
     it and any other model that would overrun it is refused, unless it is `host_only`.
@@ -80,11 +92,12 @@ def train(
     recordings = _without(recordings, drop)
     layers = hidden_layers(classifier, hidden)
     profile = profile if isinstance(profile, Profile) else Profile.load(profile)
+    humming_hz = find_mains((recording.emg, recording.rate_hz) for recording in recordings)
     chain = Chain(
         rate_hz=round(recordings[0].rate_hz),
         inputs=recordings[0].emg.shape[1],
         left_out=tuple(sorted(set(map(int, leave_out)))),
-        mains_hz=mains_hz,
+        mains_hz=(humming_hz or _USUAL_MAINS_HZ) if mains_hz is None else mains_hz,
         highpass_hz=highpass_hz,
         notch_width_hz=notch_width_hz,
         window_ms=window_ms,
@@ -97,10 +110,15 @@ def train(
 
     scaling = Scaling.choose(recordings)
     chain = _with_unmixing(chain, recordings, unmix)
+    chain = replace(
+        chain, hum_lines=affordable_hum_lines(chain, host_only) if chain.mains_hz else 0
+    )
     chain = _fit_gain(chain, recordings, scaling)
     measured = measure(chain, scaling, recordings)
+    rest = find_rest(measured.classes, measured.levels, measured.windows.labels)
+    electrodes = electrodes_section(measured.vitals, bool(rest) or not profile.needs_classifier)
     model = Model(
-        blob=chain_blob(chain).to_bytes(),
+        blob=chain_blob(chain).with_sections(("electrodes", electrodes)).to_bytes(),
         chain=chain,
         profile=profile,
         scaling=scaling,
@@ -111,18 +129,20 @@ def train(
         sources=tuple(Path(recording.source).name for recording in recordings),
     )
     warnings = _signal_warnings(recordings, chain)
+    if mains_hz and humming_hz and abs(humming_hz - mains_hz) > 5:
+        warnings += (f"the hum is at {humming_hz:g} Hz, not {mains_hz:g}: leave --mains out",)
     if not profile.needs_classifier:
         return Training(model.with_profile(profile), None, None, warnings)
 
     _check_classes(measured.classes, measured.windows.labels, classifier)
-    groups = len(chain.groups)
+    groups, task = len(chain.groups), Task(chain, measured.classes, layers, rest, guarded=True)
     if host_only:
-        model = _fit(model, measured, layers, groups)
+        model = _fit(model, measured, task, groups)
     else:
         fewest = min(groups, _FEWEST_DEFAULT_GROUPS) if features == DEFAULT else groups
-        model = _fit_for_a_board(model, measured, layers, fewest)
-    warnings += _warnings(recordings, model.classes, model.windows)
-    return _score(model, layers, warnings) if score else Training(model, None, None, warnings)
+        model = _fit_for_a_board(model, measured, task, fewest)
+    warnings += _warnings(recordings, model.classes, model.windows, rest) + profile_warnings(model)
+    return _score(model, task, warnings) if score else Training(model, None, None, warnings)
 
 
 def _with_unmixing(
@@ -194,27 +214,29 @@ def _fit_gain(chain: Chain, recordings: Sequence[Recording], scaling: Scaling) -
     return replace(chain, groups=with_spiking_gain(chain.groups, level))
 
 
-def _fit(model: Model, measured: Measured, hidden: tuple[int, ...], groups: int) -> Model:
+def _fit(model: Model, measured: Measured, task: Task, groups: int) -> Model:
     """A whole model on the first few groups of features."""
     chain = replace(model.chain, groups=model.chain.groups[:groups])
     features = measured.windows.features[:, : len(chain.feature_names)]
     chain, windows = equalise_features(chain, replace(measured.windows, features=features))
     effort = ("effort", effort_section(measured.levels, windows.labels))
-    blob = chain_blob(chain).with_classes(measured.classes).with_sections(effort)
-    network = CLASSIFIERS[model.classifier](windows, Task(chain, measured.classes, hidden))
-    blob = with_classifier(blob, network, windows, _UNCHECKED_SHARPNESS[model.classifier])
+    blob = Blob.from_bytes(model.blob).with_sections(*chain_blob(chain).sections, effort)
+    task = replace(task, chain=chain)
+    network = CLASSIFIERS[model.classifier](windows, task)
+    sharpness = _UNCHECKED_SHARPNESS[model.classifier]
+    blob = with_rejection(blob.with_classes(task.classes), network, windows, task, sharpness)
+    if measured.locks:
+        blob = blob.with_sections(("lock", lock_section(measured.locks)))
     model = replace(model, blob=blob.to_bytes(), chain=chain, windows=windows)
     return model.with_profile(model.profile)
 
 
-def _fit_for_a_board(
-    model: Model, measured: Measured, hidden: tuple[int, ...], fewest_groups: int
-) -> Model:
+def _fit_for_a_board(model: Model, measured: Measured, task: Task, fewest_groups: int) -> Model:
     """Shed groups of features from the end until the model fits, or else refuse it."""
     for groups in range(len(model.chain.groups), fewest_groups - 1, -1):
-        fitted = _fit(model, measured, hidden, groups)
+        fitted = _fit(model, measured, task, groups)
         fit = board_fit(fitted)
-        if fit.fits or not suits_a_board(fitted):
+        if fit.fits or not could_go_on_a_board(fitted.chain, len(fitted.classes)):
             return fitted
     raise DoesNotFitError(
         f"the model would not fit a board: {'; '.join(fit.problems)}. "
@@ -222,11 +244,11 @@ def _fit_for_a_board(
     )
 
 
-def _score(model: Model, hidden: tuple[int, ...], warnings: tuple[str, ...]) -> Training:
+def _score(model: Model, task: Task, warnings: tuple[str, ...]) -> Training:
     """Score the model's recipe on repetitions left out, and calibrate its confidence on them."""
     blob, classes = Blob.from_bytes(model.blob), model.classes
-    task = Task(model.chain, classes, hidden)
-    left_out = leave_repetitions_out(blob, model.classifier, model.windows, task)
+    task = replace(task, chain=model.chain)
+    left_out = leave_repetitions_out(blob.without(*GUARDS), model.classifier, model.windows, task)
     if left_out is None:
         return Training(model, None, None, warnings)
     blob = with_sharpness(blob, fit_sharpness(left_out.scores, left_out.truth))
@@ -239,7 +261,7 @@ def _score(model: Model, hidden: tuple[int, ...], warnings: tuple[str, ...]) -> 
 
 
 def _warnings(
-    recordings: Sequence[Recording], classes: tuple[str, ...], windows: Windows
+    recordings: Sequence[Recording], classes: tuple[str, ...], windows: Windows, rest: str | None
 ) -> tuple[str, ...]:
     labelled = {r.classes[stretch.label] for r in recordings for stretch in r.stretches()}
     warnings = [
@@ -247,7 +269,13 @@ def _warnings(
         for name in sorted(labelled - set(classes))
     ]
     repeated = set(windows.labels[windows.repetitions > 0].tolist())
-    if once := [name for label, name in enumerate(classes) if label not in repeated]:
+    if rest is None:
+        warnings.append("no class is rest: record the muscles relaxed too")
+    elif usual_name(rest) != REST:
+        warnings.append(
+            f"'{rest}' is much quieter than the others, so it is taken for rest and moves nothing"
+        )
+    if once := [n for label, n in enumerate(classes) if label not in repeated and n != IGNORE]:
         warnings.append(
             f"recorded only once, so not scored: {', '.join(once)}. Record three repetitions"
         )

@@ -1,11 +1,14 @@
 """What myoloop's other packages may use of this one. None of it is public."""
 
 from myoloop.training._classifiers import CLASSIFIERS as CLASSIFIERS
+from myoloop.training._control import score_control as score_control
 from myoloop.training._cycles import CLOCK_HZ as CLOCK_HZ
 from myoloop.training._feature_sets import (
     FEATURE_SETS as FEATURE_SETS,
     feature_groups as feature_groups,
 )
+from myoloop.training._model import profile_warnings as profile_warnings
+from myoloop.training._prediction import decide as decide, predictions_of as predictions_of
 from myoloop.training._scaling import (
     counted_bits as counted_bits,
     opening_level as opening_level,

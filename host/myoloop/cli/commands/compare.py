@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from myoloop.cli._options import PATH, Listing, json_option
+from myoloop.cli._options import PATH, Listing, json_option, profile_option
 from myoloop.cli._output import print_json, print_table, progress
 from myoloop.cli._reading import Reader, reads_recordings
 from myoloop.cli._training import training_options
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 @click.option(
     "--goal", default=0.95, help="The accuracy that a smaller set of gestures must reach."
 )
+@profile_option("hand")
 @training_options
 @json_option
 @reads_recordings

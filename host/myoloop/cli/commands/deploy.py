@@ -3,21 +3,26 @@ from pathlib import Path
 
 import click
 
-from myoloop.cli._options import json_option, model_argument, port_options, profile_option
+from myoloop.cli._options import json_option, model_argument, port_options
 from myoloop.cli._output import print_json, print_table, progress, warn
+from myoloop.cli._profile import ChooseProfile, profile_options
 
 
 @click.command("deploy")
 @model_argument
-@profile_option()
+@profile_options()
 @port_options
 @json_option
 def command(
-    model_file: Path, profile: str | None, port: str | None, baud: int | None, as_json: bool
+    model_file: Path,
+    choose_profile: ChooseProfile,
+    port: str | None,
+    baud: int | None,
+    as_json: bool,
 ) -> None:
     """Check a model on a board, and store it there.
 
-    If anything fails, the board keeps the model that it had.
+    A model that fails its checks leaves the old one on the board.
 
     \b
     Example:
@@ -27,7 +32,7 @@ def command(
     from myoloop.training import load_model
 
     model = load_model(model_file)
-    model = model.with_profile(profile) if profile else model
+    model = model.with_profile(choose_profile(model.profile))
     with connect(port, baud=baud) as board:
         deployment = deploy(board, model, progress)
     warn(deployment.warnings)

@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 
 from myoloop.cli._options import PATH, json_option, model_argument
-from myoloop.cli._output import print_confusion, print_json, warn
+from myoloop.cli._output import control_fields, print_confusion, print_control, print_json, warn
 from myoloop.cli._reading import Reader, reads_recordings
 
 
@@ -15,7 +15,8 @@ from myoloop.cli._reading import Reader, reads_recordings
 def command(read: Reader, model_file: Path, files: tuple[Path, ...], as_json: bool) -> None:
     """Score a model on labelled recordings.
 
-    Only windows wholly inside one labelled stretch count. Use recordings that it has not seen.
+    Accuracy counts the windows wholly inside one labelled stretch. Wrong actions, the share obeyed
+    and the delay are those of the intent. Use recordings that the model has not seen.
 
     \b
     Example:
@@ -29,7 +30,10 @@ def command(read: Reader, model_file: Path, files: tuple[Path, ...], as_json: bo
     warn(f"the model has no class '{name}', so those windows count as wrong" for name in unknown)
     if as_json:
         fields = ("accuracy", "windows", "classes", "confusion")
-        print_json({field: getattr(result, field) for field in fields})
+        print_json(
+            {field: getattr(result, field) for field in fields} | control_fields(result.control)
+        )
     else:
         print_confusion(result)
         click.echo(f"\nAccuracy: {result.accuracy:.1%} of {result.windows} windows")
+        print_control(result.control)

@@ -7,20 +7,17 @@ from myoloop.cli._options import (
     json_option,
     model_argument,
     plot_option,
-    profile_option,
 )
-from myoloop.cli._output import print_json, progress
-from myoloop.cli._overwriting import (
-    a_table,
-    writes,
-)
+from myoloop.cli._output import control_fields, print_control, print_json, progress
+from myoloop.cli._overwriting import a_table, writes
+from myoloop.cli._profile import ChooseProfile, profile_options
 from myoloop.cli._reading import Reader, reads_recordings
 
 
 @click.command("rehearse")
 @model_argument
 @click.argument("file", type=PATH)
-@profile_option()
+@profile_options()
 @click.option("--arm", is_flag=True, help="Work the arm switch at the start.")
 @click.option("--port", default="sim", help="The simulator.")
 @writes(
@@ -35,7 +32,7 @@ def command(
     read: Reader,
     model_file: Path,
     file: Path,
-    profile: str | None,
+    choose_profile: ChooseProfile,
     arm: bool,
     port: str,
     trace: Path | None,
@@ -52,7 +49,7 @@ def command(
     from myoloop.training import load_model
 
     model, recording = load_model(model_file), read(file)
-    model = model.with_profile(profile) if profile else model
+    model = model.with_profile(choose_profile(model.profile))
     progress(f"Playing {recording.duration_s:.0f} s into {port}")
     rehearsal = rehearse(model, recording, port=port, arm=arm)
     for note in rehearsal.notes:
@@ -66,10 +63,19 @@ def command(
     status = rehearsal.status
     changes = sum(change.time_s > 0 and change.output != "led" for change in rehearsal.trace)
     if as_json:
-        fields = ("armed", "fault", "fault_advice", "missed_samples")
-        print_json({"changes": changes, **{field: getattr(status, field) for field in fields}})
+        fields = ("armed", "fault", "fault_advice", "missed_samples", "health", "locked")
+        print_json(
+            {
+                "changes": changes,
+                **{field: getattr(status, field) for field in fields},
+                **control_fields(rehearsal.control),
+            }
+        )
         return
     click.echo(f"Outputs changed {changes} times in {rehearsal.duration_s:.1f} s.")
+    print_control(rehearsal.control)
+    if status.health_advice and not status.fault_advice:
+        click.echo(f"At the end, {status.health_advice}.")
     if status.fault_advice:
         click.echo(f"Fault {status.fault}: {status.fault_advice}.")
     elif not arm:

@@ -10,8 +10,8 @@ from myoloop.cli._output import json_fields, print_json
 if TYPE_CHECKING:
     from myoloop.device import Board, Greeting, Status
 
-# Long enough after a reset for a flat channel to show.
-_SETTLE_S = 0.3
+# Long enough after a reset for a lost electrode to show.
+_SETTLE_S = 1.0
 
 
 @click.command("status")
@@ -50,15 +50,18 @@ def _describe(greeting: "Greeting", status: "Status", classes: tuple[str, ...]) 
     if model == "ready":
         model = f"{', '.join(classes) or 'no classifier'} (CRC {status.model_crc:04x})"
         model += ", retrained by buttons" if status.taught else ""
+    signal = status.health_advice or ("good" if status.profile != "none" else "not checked")
+    if status.lost_channel is not None:
+        signal += f". The board carries on without channel {status.lost_channel + 1}"
     return {
         "Firmware": f"myoloop {greeting.version} on {greeting.hardware}",
         "Sampling": f"{status.channels} channels at {status.rate_hz} Hz, {greeting.adc_bits} bits; "
         f"{status.missed_samples} missed, jitter {status.jitter_us} us",
         "Model": model,
         "Profile": status.profile,
-        "State": "ARMED" if status.armed else "disarmed",
+        "State": ("ARMED" if status.armed else "disarmed") + ", LOCKED" * status.locked,
         "Fault": f"{status.fault}: {status.fault_advice}" if status.fault_advice else status.fault,
-        "Signal": status.health_advice or ("good" if status.profile != "none" else "not checked"),
+        "Signal": signal,
         "Link": f"{status.dropped_frames} frames dropped, {status.bad_frames} damaged",
     }
 

@@ -5,9 +5,8 @@ import click
 
 from myoloop.cli._options import PATH, Listing, json_option, output_option, plot_option
 from myoloop.cli._output import print_confusion, print_json, print_table, warn
-from myoloop.cli._overwriting import (
-    a_model,
-)
+from myoloop.cli._overwriting import a_model
+from myoloop.cli._profile import ChooseProfile, profile_options
 from myoloop.cli._progress import working
 from myoloop.cli._reading import Reader, reads_recordings
 from myoloop.cli._training import training_options
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
 @output_option(a_model, "The .myo file to write.")
 @click.option("--features", default="default", cls=Listing, help="One of {feature_sets}.")
 @click.option("--classifier", default="lda", cls=Listing, help="One of {classifiers}.")
+@profile_options("hand")
 @training_options
 @click.option("--unmix", is_flag=True, help="Have the board undo cross-talk, as found by ICA.")
 @click.option("--host-only", is_flag=True, help="Keep a model that would overrun a board.")
@@ -33,6 +33,7 @@ def command(
     output: Path,
     plot: Path | None,
     as_json: bool,
+    choose_profile: ChooseProfile,
     **settings: Any,
 ) -> None:
     """Train an integer model on labelled recordings.
@@ -41,13 +42,13 @@ def command(
 
     \b
     Example:
-      myoloop train gestures.npz -o hand.myo --mains 60
+      myoloop train gestures.npz -o hand.myo --pose pinch=close
     """
     from myoloop.training import board_fit, save_model, train
 
     recordings = [read(file) for file in files]
     with working("Training"):
-        training = train(recordings, **settings)
+        training = train(recordings, profile=choose_profile(None), **settings)
     save_model(training.model, output)
     if plot:
         from myoloop.reports import plot_training
@@ -63,6 +64,7 @@ def _print_json(training: "Training", fit: "BoardFit", output: Path) -> None:
         {
             "model": str(output),
             "classes": training.model.classes,
+            "mains": training.model.chain.mains_hz,
             "accuracy": held_out and held_out.accuracy,
             "unquantised_accuracy": unquantised and unquantised.accuracy,
             "windows": held_out and held_out.windows,
@@ -86,9 +88,10 @@ def _print_report(training: "Training", fit: "BoardFit", output: Path) -> None:
             f"{held_out.windows} windows. Quantisation cost {cost:z.2f} points.\n"
         )
     print_table(["when", "the board does"], training.model.actions.items(), left=2)
+    click.echo(f"\nMains is taken to be {training.model.chain.mains_hz:g} Hz.")
     verdict = "runs on the host only"
     if fit.fits:
         verdict = f"fits the ESP32, and the Mega at about {fit.cpu_load:.0%} of its cycles"
-    click.echo(f"\nWrote {output}: {fit.model_bytes} bytes, which {verdict}.")
+    click.echo(f"Wrote {output}: {fit.model_bytes} bytes, which {verdict}.")
     for problem in fit.problems:
         click.echo(f"  To fit a board: {problem}.")

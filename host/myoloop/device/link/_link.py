@@ -14,6 +14,7 @@ from myoloop.core.internal import (
     record_size,
     unpack,
 )
+from myoloop.device.link._messages import decode_outcome
 from myoloop.device.link._transport import Transport
 
 COMMANDS, MESSAGES = choices("COMMAND"), choices("MESSAGE")
@@ -115,7 +116,8 @@ class Link:
         """The acknowledgement's fields, or an error that says why the board refused."""
         give_up = self.transport.now() + patience_s
         while True:
-            ack = unpack("ack", self.request(name, payload, patience_s).payload)
+            reply = self.request(name, payload, patience_s).payload
+            ack = unpack("ack", reply) | decode_outcome(reply[record_size("ack") :])
             result = choice_name("RESULT", ack["result"])
             if result != "busy" or self.transport.now() > give_up:
                 break

@@ -1,7 +1,7 @@
 """What a board says, decoded. Channels count from 0, and samples from the board's reset."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from myoloop._arrays import Ints, Numbers
 from myoloop.core.internal import MYO, choice_name, record_size, unpack
@@ -12,13 +12,16 @@ _REMEDIES = {
     "none": "",
     "stop_input": "the stop input is open: release the stop button, and check its wire",
     "railed_channel": "channel {} sits at a rail: check its electrodes, or turn TR1 down",
-    "flat_channel": "channel {} is flat: check its shield, its AIN_SEL jumper and its cable",
+    "flat_channel": "channel {} is flat or too quiet: check its shield, AIN_SEL jumper and cable",
     "missed_samples": "samples were missed: use a smaller model, fewer channels or a lower rate",
     "bad_model": "the stored model is damaged: deploy it again",
     "no_model": "no model is running: deploy one",
     "on_time": "stimulation reached its longest on-time: rest first",
     "duty": "stimulation reached its duty cap: rest first",
     "watchdog": "the firmware hung and was reset: check the supply, and please report it",
+    "floating_channel": "channel {} picks up hum instead of muscle: press its electrodes down",
+    "lost_reference": "several channels hum: press the reference electrode down and check its lead",
+    "tugged_cable": "the cable of channel {} was tugged: tape it down with some slack",
     "host_stop": "the computer asked for a stop: turn the arm switch off and on",
 }
 
@@ -87,6 +90,10 @@ class Status:
     strength: int
     stance: str
     outputs: Outputs
+    locked: bool = False
+    """Whether the lock gesture has switched the outputs off."""
+    lost_channel: int | None = None
+    """The channel that the board is carrying on without."""
 
     @property
     def fault_advice(self) -> str:
@@ -133,7 +140,9 @@ class Decision:
     confidence: int
     """0 to 255, like `strength`."""
     intent: int | None
+    """The class that the outputs follow."""
     strength: int
+    locked: bool = False
 
 
 @dataclass(frozen=True)
@@ -144,6 +153,17 @@ class Notice:
 
 
 Event: TypeAlias = Samples | Gap | Envelope | Features | Decision | Status | Notice
+
+
+def decode_outcome(tail: bytes) -> dict[str, Any]:
+    """The intent and the lock that follow a decision, if the board's model gives them."""
+    if len(tail) < record_size("outcome"):
+        return {}
+    fields = unpack("outcome", tail)
+    return {
+        "intent": class_or_none(fields["intent"]),
+        "locked": bool(fields["flags"] & MYO["FLAG_LOCKED"]),
+    }
 
 
 def decode_greeting(payload: bytes) -> Greeting:
@@ -173,5 +193,7 @@ def decode_status(payload: bytes) -> Status:
     for name in ("teaching", "intent"):
         fields[name] = class_or_none(fields[name])
     fields["arm_switch_on"] = bool(fields.pop("switches") & MYO["SWITCH_ARM"])
-    del fields["reserved"]
+    flags = fields.pop("flags")
+    fields["locked"] = bool(flags & MYO["FLAG_LOCKED"])
+    fields["lost_channel"] = fields["health_channel"] if flags & MYO["FLAG_CARRYING_ON"] else None
     return Status(**fields, outputs=decode_outputs(payload[record_size("status") :]))

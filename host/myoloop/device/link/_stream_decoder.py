@@ -17,6 +17,7 @@ from myoloop.device.link._messages import (
     Gap,
     Samples,
     class_or_none,
+    decode_outcome,
     decode_status,
 )
 
@@ -118,6 +119,7 @@ class StreamDecoder:
         if kind == MESSAGES["decision"]:
             fields = unpack("decision", payload)
             fields["intent"] = class_or_none(fields["intent"])
+            fields |= decode_outcome(payload[record_size("decision") :])
             return [Decision(self._window_end(fields.pop("sample")), **fields)]
         if kind in (MESSAGES["envelope"], MESSAGES["features"]):
             return self._values(kind, payload)

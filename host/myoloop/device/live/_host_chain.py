@@ -17,7 +17,7 @@ _BLANK_CHUNK = 1 << 14
 
 
 class HostChain:
-    """Gives the events that a board would. It has no controller, so decisions have no intent."""
+    """Gives the events that a board would."""
 
     def __init__(
         self,
@@ -88,7 +88,9 @@ class HostChain:
                 events.append(Features(end, results.features[index]))
             if "decisions" in self._kinds:
                 label, confidence = int(results.labels[index]), int(results.confidences[index])
-                events.append(Decision(end, label, confidence, None, 0))
+                intent, strength = int(results.intents[index]), int(results.strengths[index])
+                outcome = None if intent < 0 else intent, strength, bool(results.locked[index])
+                events.append(Decision(end, label, confidence, *outcome))
         return events
 
     def _core(self, values: Numbers) -> Ints:

@@ -27,7 +27,7 @@ class CsvRows:
                 self._writer.writerow((event.end, *event.values.tolist()))
             elif isinstance(event, Decision):
                 cells = _decision(self._source, event).values()
-                texts = (spreadsheet_text(c) if isinstance(c, str) else c for c in cells)
+                texts = map(_cell, cells)
                 self._writer.writerow((event.end, *texts))
         self._file.flush()
 
@@ -67,11 +67,17 @@ class JsonRows:
         self._file.write(json.dumps(fields) + "\n")
 
 
+def _cell(value: str | float | None) -> str | float | None:
+    if isinstance(value, str):
+        return spreadsheet_text(value)
+    return int(value) if isinstance(value, bool) else value
+
+
 def _columns(source: Source, kind: str) -> tuple[str, ...]:
     return {
         "raw": source.channels,
         "features": source.feature_names,
-        "decisions": ("label", "confidence", "intent", "strength"),
+        "decisions": ("label", "confidence", "intent", "strength", "locked"),
     }.get(kind, source.used_channels)
 
 
@@ -81,4 +87,5 @@ def _decision(source: Source, decision: Decision) -> dict[str, str | float | Non
         "confidence": round(decision.confidence / 255, 3),
         "intent": None if decision.intent is None else source.classes[decision.intent],
         "strength": round(decision.strength / 255, 3),
+        "locked": decision.locked,
     }

@@ -13,7 +13,10 @@ enum {
     MYO_FAULT_ON_TIME = 7,
     MYO_FAULT_DUTY = 8,
     MYO_FAULT_WATCHDOG = 9,
-    MYO_FAULT_HOST_STOP = 10
+    MYO_FAULT_HOST_STOP = 10,
+    MYO_FAULT_FLOATING_CHANNEL = 11,
+    MYO_FAULT_LOST_REFERENCE = 12,
+    MYO_FAULT_TUGGED_CABLE = 13 /* holds the outputs for a moment, and is never latched */
 };
 
 #endif

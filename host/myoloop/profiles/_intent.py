@@ -1,0 +1,38 @@
+"""Compiles a profile's [intent] table. docs/control.md says how the constants were chosen."""
+
+from math import ceil
+
+from myoloop.core.internal import MYO, choices, pack
+from myoloop.profiles._table import Table
+from myoloop.profiles._target import Target
+
+# In doubts, at the middle caution and for the usual hop.
+_MARGIN, _CEILING = 480, 670
+_USUAL_HOP_MS = 50
+# The evidence needed at the greatest caution, over that at the least.
+_CAUTION_RANGE = 16
+
+
+def debouncing(intent: Table) -> dict[str, int]:
+    """Version 1's settings."""
+    return {
+        "min_confidence": round(255 * intent.number("min_confidence", 0, 1, 0.7)),
+        "debounce": intent.whole("debounce", 1, MYO["MAX_DEBOUNCE"], 2),
+        "patience": intent.whole("patience", 0, MYO["MAX_DEBOUNCE"], 3),
+    }
+
+
+def caution_section(intent: Table, target: Target, can_carry_on: bool) -> bytes:
+    scale = _CAUTION_RANGE ** (intent.number("caution", 0, 1, 0.5) - 0.5)
+    scale *= _USUAL_HOP_MS / target.hop_ms
+    windows = max(intent.number("ramp_ms", 0, 2000, 400) / target.hop_ms, 1)
+    on_loss = intent.text(
+        "lost_electrode", choices("ON_LOSS") if can_carry_on else ["stop"], "stop"
+    )
+    return pack(
+        "caution",
+        margin=round(scale * _MARGIN),
+        ceiling=round(scale * _CEILING),
+        pace_step=ceil(255 / windows),
+        on_loss=choices("ON_LOSS")[on_loss],
+    )

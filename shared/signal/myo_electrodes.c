@@ -1,0 +1,102 @@
+#include "myo_electrodes.h"
+
+#define MYO_LOSING_POINTS 25
+#define MYO_RECOVERING_POINTS 50
+#define MYO_TUG_POINTS 40 /* long enough for the tug to leave the window */
+
+MYO_INLINE bool myo_tugged(const myo_electrode_record *limits, const myo_vitals *vitals)
+{
+    uint16_t level = vitals->level / 4;
+    return vitals->swing > level && (uint16_t)(vitals->swing - level) > limits->swing;
+}
+
+/* What the channel looks like at this moment. A lost one must do better than it took to lose it. */
+static uint8_t myo_symptom(myo_electrode *electrode, const myo_electrode_record *limits,
+                           const myo_vitals *vitals, myo_wide total)
+{
+    uint16_t level = vitals->level;
+    electrode->humming = electrode->humming && electrode->fault
+                             ? vitals->hum > limits->most_hum - limits->most_hum / 4
+                             : vitals->hum > limits->most_hum && myo_hum_dominates(vitals);
+    bool behind = level < limits->resting &&
+                  ((electrode->fault && electrode->left_behind) ||
+                   (myo_wide)level < myo_mul_q16(total, limits->share));
+    bool quiet = (electrode->fault ? level / 2 : level) < limits->quiet;
+    if (!electrode->fault)
+        electrode->left_behind = behind && !quiet;
+    if (electrode->humming)
+        return MYO_FAULT_FLOATING_CHANNEL;
+    if (!quiet && !behind)
+        return MYO_FAULT_NONE;
+    return myo_hum_dominates(vitals) && vitals->hum > 8 * MYO_FLAT_RANGE ? MYO_FAULT_FLOATING_CHANNEL
+                                                                         : MYO_FAULT_FLAT_CHANNEL;
+}
+
+static void myo_electrode_point(myo_electrode *electrode, uint8_t symptom, bool certain)
+{
+    if (!symptom == !electrode->fault)
+        electrode->points = 0;
+    else if (++electrode->points < (symptom ? MYO_LOSING_POINTS : MYO_RECOVERING_POINTS) && !certain)
+        return;
+    electrode->fault = symptom;
+    electrode->points = 0;
+}
+
+void myo_electrodes_point(myo_electrodes *watch, const myo_electrode_record *limits,
+                          const myo_vitals *vitals, const myo_health *health, uint8_t channels)
+{
+    if (watch->started < MYO_STARTING_POINTS) {
+        watch->started++;
+        return;
+    }
+    /* The loudest is left out, since it may be a fault of its own. */
+    myo_wide total = 0;
+    uint16_t loudest = 0;
+    for (uint8_t i = 0; i < channels; i++) {
+        total += (myo_wide)vitals[i].level;
+        if (vitals[i].level > loudest)
+            loudest = vitals[i].level;
+    }
+    total -= (myo_wide)loudest;
+    uint8_t faulty = 0, humming = 0;
+    myo_electrode *electrode = watch->electrodes;
+    watch->fault = watch->channel = 0;
+    watch->new_hum = false;
+    for (uint8_t i = 0; i < channels; i++, electrode++, limits++, vitals++) {
+        uint8_t symptom = myo_symptom(electrode, limits, vitals, total), stuck = MYO_FAULT_NONE;
+        /* A healthy rest can stay within one count too, where it was that faint in training. */
+        if (myo_health_railed(health, i))
+            stuck = MYO_FAULT_RAILED_CHANNEL;
+        else if (myo_health_flat(health, i) && limits->quiet >= 2 * MYO_FLAT_RANGE)
+            stuck = MYO_FAULT_FLAT_CHANNEL;
+        myo_electrode_point(electrode, stuck ? stuck : symptom, stuck);
+
+        if (vitals->hum > limits->usual_hum && myo_hum_dominates(vitals))
+            watch->new_hum = true;
+        if (myo_tugged(limits, vitals)) {
+            if (electrode->fault) {
+                electrode->points = 0;
+            } else {
+                watch->tug_points = MYO_TUG_POINTS;
+                watch->tugged = i;
+            }
+        }
+        if (electrode->fault) {
+            humming = (uint8_t)(humming + electrode->humming);
+            if (!faulty++ || stuck) {
+                watch->fault = electrode->fault;
+                watch->channel = i;
+            }
+        }
+    }
+    watch->lost = faulty == 1 ? watch->channel : (uint8_t)MYO_NO_CHANNEL;
+    if (humming > 1 && watch->fault == MYO_FAULT_FLOATING_CHANNEL)
+        watch->fault = MYO_FAULT_LOST_REFERENCE;
+    if (watch->tug_points && --watch->tug_points) {
+        watch->lost = MYO_NO_CHANNEL;
+        if (!faulty) {
+            watch->fault = MYO_FAULT_TUGGED_CABLE;
+            watch->channel = watch->tugged;
+        }
+    }
+}
