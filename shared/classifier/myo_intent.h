@@ -1,8 +1,11 @@
 /* From verdicts to intent: the class that the outputs follow.
  *
  * With a caution record, each class and "none of these" adds up its doubts. The leader has none
- * left, and the others trail it by at most the ceiling. A gesture must lead by the margin, while
- * anything that moves nothing need only lead. Without one, confident windows are debounced. */
+ * left, and the others trail it by at most the ceiling. A gesture must lead by more than that, which
+ * takes one clear window at the end; anything that moves nothing need only lead. A gesture is on
+ * its way for its first windows, so only one that stays far from its class is stopped for that.
+ *
+ * Without a caution record, confident windows are debounced. */
 #ifndef MYO_INTENT_H
 #define MYO_INTENT_H
 
@@ -20,7 +23,9 @@ typedef struct {
     uint8_t paced;  /* the gesture that `pace` belongs to */
     uint8_t candidate, votes, unconfirmed;
     uint16_t lock_samples; /* for which the lock gesture has been held */
+    uint16_t level_before;
     bool lock_spent;
+    uint8_t strangeness[MYO_MAX_CLASSES];
     uint16_t behind[MYO_MAX_CLASSES + 1];
 } myo_intent;
 
@@ -30,10 +35,16 @@ void myo_intent_reset(myo_intent *intent);
 /* Forgets the evidence, and keeps the lock. */
 void myo_intent_hold(myo_intent *intent);
 
-/* The model has a classifier and a profile. `level` is the channels' mean envelope, and `snapped`
- * whether a brief lock gesture has just been recognised. */
+/* What goes with a verdict. */
+typedef struct {
+    uint16_t envelope, level; /* means over the channels, in core samples */
+    bool snapped;             /* a brief lock gesture has just been recognised */
+    bool short_handed;        /* a spare gave it, and those err more often */
+} myo_circumstances;
+
+/* The model has a classifier and a profile. */
 void myo_intent_update(myo_intent *intent, const myo_model *model, const myo_verdict *verdict,
-                       uint16_t level, bool snapped);
+                       const myo_circumstances *now);
 
 MYO_INLINE uint16_t myo_paced(uint16_t speed, uint8_t pace)
 {

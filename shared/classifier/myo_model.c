@@ -93,7 +93,8 @@ static bool myo_meanings_valid(const myo_meanings_record *meanings, uint8_t clas
 {
     return (meanings->rest < classes || meanings->rest == MYO_NO_CLASS) &&
            (meanings->ignore < classes || meanings->ignore == MYO_NO_CLASS) &&
-           (meanings->lock < classes || meanings->lock == MYO_NO_CLASS) && !meanings->reserved;
+           (meanings->lock < classes || meanings->lock == MYO_NO_CLASS) && !meanings->reserved &&
+           meanings->reach <= MYO_MAX_REACH && meanings->taught_reach <= MYO_MAX_REACH;
 }
 
 static bool myo_take_spare(myo_model *model, const myo_spare_record *spare, uint16_t bytes)
@@ -110,6 +111,7 @@ static bool myo_take_spare(myo_model *model, const myo_spare_record *spare, uint
         return false;
     const myo_head_record *head = myo_spare_head(spare);
     return stride == model->spare_stride && model->spare_count <= model->plan.channels &&
+           spare->reach <= MYO_MAX_REACH &&
            myo_layer_valid(layer, (uint16_t)myo_layer_bytes(layer), model->layers[0]->outputs) &&
            head->kind == MYO_HEAD_NEAREST && head->dimensions == layer->outputs &&
            bytes == sizeof *spare + spare->layer_bytes + myo_head_bytes(head, model->header->classes);

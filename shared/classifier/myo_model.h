@@ -14,6 +14,7 @@
 
 #define MYO_MODEL_MAGIC 0x594D /* "MY" */
 #define MYO_MODEL_VERSION 2
+#define MYO_MAX_REACH 6144
 
 typedef struct {
     uint16_t magic;
@@ -65,7 +66,7 @@ typedef struct {
 typedef struct {
     uint8_t rest, ignore, lock;
     uint8_t reserved;
-    uint16_t reach; /* 256 log2(cost + 64) */
+    uint16_t reach; /* 256 log2(cost + 64), at most MYO_MAX_REACH */
     uint16_t taught_reach;
 } myo_meanings_record;
 

@@ -104,10 +104,11 @@ static MYO_NOINLINE void myo_find_intent(myo_recogniser *recogniser)
 {
     const myo_model *model = recogniser->model;
     uint8_t channels = model->plan.channels, counted = 0;
-    uint32_t total = 0;
+    uint32_t envelope = 0, level = 0;
     for (uint8_t i = 0; i < channels; i++) {
         if (i != recogniser->lost || channels == 1) {
-            total += recogniser->envelope[i];
+            envelope += recogniser->envelope[i];
+            level += recogniser->vitals[i].level;
             counted++;
         }
     }
@@ -116,9 +117,10 @@ static MYO_NOINLINE void myo_find_intent(myo_recogniser *recogniser)
         myo_lock_window(&recogniser->lock, model->lock, recogniser->vitals, channels, recogniser->lost,
                         recogniser->verdict.decision.label == model->meanings->lock &&
                             !recogniser->intent.held);
+    myo_circumstances now = {(uint16_t)(envelope / counted), (uint16_t)(level / counted / 4), snapped,
+                             recogniser->lost != MYO_NO_CHANNEL};
     if (!recogniser->intent.held)
-        myo_intent_update(&recogniser->intent, model, &recogniser->verdict,
-                          (uint16_t)(total / counted), snapped);
+        myo_intent_update(&recogniser->intent, model, &recogniser->verdict, &now);
 }
 
 static MYO_NOINLINE void myo_end_envelope_point(myo_recogniser *recogniser)

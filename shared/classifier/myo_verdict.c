@@ -3,7 +3,7 @@
 #define MYO_COST_FLOOR (1 << MYO_POINT_FRACTION_BITS)
 #define MYO_REACH_STEEPNESS 4
 /* Everyday movement is too varied for one centroid, so it gets the benefit of a close call. */
-#define MYO_IGNORE_FAVOUR 64
+#define MYO_IGNORE_FAVOUR 150
 
 static int16_t myo_log_cost(myo_wide cost)
 {
@@ -15,10 +15,10 @@ static MYO_NOINLINE void myo_weigh(myo_verdict *verdict, const myo_wide *costs, 
 {
     const myo_wide best = costs[verdict->decision.label];
     const int16_t log_best = myo_log_cost(best);
-    const int32_t far = 5 * ((int32_t)best + MYO_COST_FLOOR);
+    const int32_t far = 7 * ((int32_t)best + MYO_COST_FLOOR);
     int16_t *doubts = (int16_t *)verdict->doubts;
-    int16_t least = doubts[classes] = myo_clamp_sample(
-        myo_saturate(MYO_REACH_STEEPNESS * ((int32_t)reach - myo_log_cost(verdict->distance))));
+    verdict->beyond = (int16_t)(myo_log_cost(verdict->distance) - (int16_t)reach);
+    int16_t least = doubts[classes] = (int16_t)(-MYO_REACH_STEEPNESS * verdict->beyond);
     for (uint8_t label = 0; label < classes; label++) {
         /* Most classes are far past the cap, and need no logarithm. */
         int16_t doubt = costs[label] > far
@@ -78,7 +78,4 @@ MYO_NOINLINE void myo_judge(const myo_model *model, int16_t *features, uint8_t l
     costs[nearest] = own;
     myo_weigh(verdict, costs, classes, meanings->ignore,
               spare ? spare->reach : taught ? meanings->taught_reach : meanings->reach);
-    /* A spare errs more often, so each of its windows counts for less. */
-    for (uint8_t i = 0; spare && i <= classes; i++)
-        verdict->doubts[i] -= verdict->doubts[i] / 4;
 }

@@ -13,6 +13,7 @@
 typedef struct {
     myo_decision decision;
     myo_wide distance; /* the cost, in Q6, of the way to that class's centroid */
+    int16_t beyond; /* how far past the reach that is, as a doubt; negative within it */
     uint16_t doubts[MYO_MAX_CLASSES + 1]; /* with a model's meanings; the last is "none of these" */
 } myo_verdict;
 

@@ -90,7 +90,7 @@ bool myo_caution_valid(const myo_caution_record *caution, const myo_profile_reco
     bool can_carry_on = profile->kind == MYO_PROFILE_ROBOT ||
                         (profile->kind == MYO_PROFILE_HAND &&
                          ((const myo_hand_record *)myo_profile_body(profile))->mode == MYO_HAND_CLASSES);
-    return myo_within(caution->ceiling, 1, MYO_MAX_EVIDENCE) &&
-           myo_within(caution->margin, 1, caution->ceiling) && caution->pace_step &&
+    return caution->ceiling <= MYO_MAX_EVIDENCE && caution->clarity && caution->faint_clarity &&
+           caution->pace_step &&
            caution->on_loss <= (can_carry_on ? MYO_ON_LOSS_CARRY_ON : MYO_ON_LOSS_STOP);
 }

@@ -48,8 +48,9 @@ enum { MYO_ON_LOSS_STOP = 0, MYO_ON_LOSS_CARRY_ON = 1 };
 
 /* With this, evidence is weighed in place of the debouncing above. Its units are a verdict's. */
 typedef struct {
-    uint16_t margin;  /* the lead that makes a gesture the intent */
     uint16_t ceiling; /* the furthest that a class can fall behind */
+    uint8_t clarity;  /* half of what a gesture's lead must exceed that by, to be the intent */
+    uint8_t faint_clarity; /* the same, if it is made well below its usual level */
     uint8_t pace_step; /* by which speed rises with each window, out of 255 */
     uint8_t on_loss;   /* of an electrode */
 } myo_caution_record;

@@ -1,5 +1,6 @@
 #include "myo_hum.h"
 
+#define MYO_FIXED_NOTCH_POINTS 50
 #define MYO_LISTEN_POINTS 15
 #define MYO_HEARD_POINTS 30
 #define MYO_SETTLING_POINTS 80
@@ -153,5 +154,9 @@ void myo_hum_point(myo_hum *hum, const myo_hum_record *record, const myo_filter_
             measured->hum, myo_follow(hum, hum->turn, filtered[hum->turn], measured->level));
     if (hum->settling)
         hum->settling--;
-    myo_scout(hum, record, vitals, channels);
+    /* Until then, the fixed notch is still taking up the hum that it can remove. */
+    if (hum->started < MYO_FIXED_NOTCH_POINTS)
+        hum->started++;
+    else
+        myo_scout(hum, record, vitals, channels);
 }

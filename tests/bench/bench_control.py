@@ -1,115 +1,193 @@
-"""From gesture to output on real recordings, and training by buttons after an electrode shift."""
+"""How an armed board is to wear, on real recordings. Give words to run only those parts.
 
+Models come from each person's train file, with default settings. The faults are synthetic.
+"""
+
+import sys
+from collections import Counter
 from contextlib import closing
+from functools import cache
+from itertools import product
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
-from myoloop.device import Board, Decision, deploy
 from myoloop.device.simulators import Playback, open_simulator
-from myoloop.recordings import read_recording
-from myoloop.training import train
-from myoloop.training._windows import stretch_of_windows
-from support.boards import edited_profile
-from support.gestures import people, recordings
+from myoloop.profiles import Profile
+from myoloop.recordings import read_recording, through_shield
+from myoloop.training import adapt, evaluate, train
+from support import excerpt
+from support.boards import stored_image
+from support.disturbances import disturbed
+from support.gestures import mains_hz, people, recordings
+from support.wearing import renamed, wear
 
-SETTINGS = {
-    "no rejection": {"min_confidence": 0, "debounce": 1, "patience": 0},
-    "hand": {},
-    "robot": {"debounce": 2},
-    "fns": {"min_confidence": 0.7, "debounce": 3},
-}
-
-
-def live_decisions(simulator, model, recording):
-    """The armed board's decisions and intents while the recording plays, and its last status."""
-    simulator.power_cycle()
-    simulator.wear(Playback(model.scaling.samples(recording)))
-    board, decisions = Board(simulator), []
-    with closing(board.stream("decisions")) as events:
-        simulator.arm()
-        for event in events:
-            if event.end > len(recording.emg):
-                break
-            assert isinstance(event, Decision)
-            decisions.append(event)
-    return decisions, board.status()
+UNTRAINED = ("radial", "ulnar", "supination", "pronation", "chuck", "pinch")
+FRONT_ENDS = {"as recorded": lambda recording: recording, "stock shield": through_shield}
 
 
-def score_actions(decisions, recording):
-    """Wrong actions, gestures missed, gestures, and each found gesture's two delays.
-
-    An action begins whenever the intent becomes a class other than rest. It is wrong unless that
-    is the gesture being made.
-    """
-    ends = np.array([decision.end for decision in decisions])
-    intents = np.array([-1 if d.intent is None else d.intent for d in decisions])
-    rest = recording.classes.index("rest")
-    begins = (intents != np.r_[-1, intents[:-1]]) & (intents != -1) & (intents != rest)
-    wrong = int((begins & (intents != recording.labels[ends - 1])).sum())
-    gestures = [stretch for stretch in recording.stretches() if stretch.label != rest]
-    activity = uniform_filter1d(np.abs(np.diff(recording.emg.astype(float), axis=0)).mean(1), 30)
-    delays_ms = []
-    for start, stop, label in gestures:
-        hits = ends[(ends > start) & (ends <= stop) & (intents == label)]
-        if len(hits):
-            # A label begins at the prompt, so the person's reaction time is in it.
-            level = activity[start:stop]
-            onset = start + np.argmax(level[15:] > np.median(level) / 2) + 15
-            delays_ms.append(1000 * (hits[0] - np.array([start, onset])) / recording.rate_hz)
-    return wrong, len(gestures) - len(delays_ms), len(gestures), delays_ms
+@cache
+def trained(name, front_end="as recorded", **settings):
+    """Each person's model and test recording."""
+    return [
+        (train(FRONT_ENDS[front_end](training), mains_hz=mains_hz(name), **settings).model, test)
+        for training, test in map(recordings, people(name))
+    ]
 
 
-def rejection():
-    scores, minutes, faults = {name: [] for name in SETTINGS}, 0, []
-    for person in people("forearm6"):
-        training, test = recordings(person)
-        model, simulator = train(training, mains_hz=60).model, open_simulator("sim")
-        minutes += test.duration_s / 60
-        for name, settings in SETTINGS.items():
-            simulator.set_controls(arm=False)
-            simulator.power_cycle()
-            deploy(Board(simulator), model.with_profile(edited_profile("hand", **settings)))
-            decisions, status = live_decisions(simulator, model, test)
-            scores[name].append(score_actions(decisions, test))
-        faults += [status.fault, live_decisions(simulator, model, training)[1].fault]
-    print(f"forearm6, {minutes:.0f} minutes: wrong actions a minute, missed, median delay")
-    for name, rows in scores.items():
-        wrong, missed, gestures, delays = zip(*rows, strict=True)
-        from_label, from_onset = np.median(np.concatenate(delays), axis=0)
+def report(title, runs, cued=False):
+    wrong, obeyed = np.mean([(run.wrong_a_minute(cued), run.obeyed()) for run in runs], axis=0)
+    delay_ms = np.median([delay for run in runs for delay in run.delays_ms()])
+    print(f"{title}: {wrong:.2f} wrong a minute, {obeyed:.1%} obeyed, {delay_ms:.0f} ms")
+
+
+def gestures():
+    for name, caution in product(("forearm6", "stream8"), (0.5, 0.25, 0.75, 1)):
+        profile = Profile.load("hand").adjusted(caution=caution)
+        runs = [wear(model.with_profile(profile), test) for model, test in trained(name)]
+        report(f"{name} at caution {caution}", runs, cued=name == "stream8")
+    runs = [wear(m, through_shield(test)) for m, test in trained("forearm6", "stock shield")]
+    report("forearm6 through the stock shield", runs)
+
+
+def untrained():
+    for classifier in ("lda", "svm", "mlp"):
+        shares = []
+        for model, test in trained("forearm6", drop=UNTRAINED, classifier=classifier):
+            run = wear(model, test)
+            late, strange = run.under_way(), np.isin(run.truth(), UNTRAINED)
+            right = run.intents == run.truth()
+            shares.append((run.moving[late & strange].mean(), right[late & ~strange].mean()))
         print(
-            f"  {name:14}{sum(wrong) / minutes:6.1f}{sum(missed) / sum(gestures):8.1%}"
-            f"{from_label:6.0f} ms from the label{from_onset:6.0f} ms from half amplitude"
+            "{}: {:.1%} of untrained acted on, {:.1%} obeyed".format(
+                classifier, *np.mean(shares, 0)
+            )
         )
-    print(f"Faults in {len(faults)} recordings: {sum(fault != 'none' for fault in faults)}")
 
 
-def accuracy(simulator, model, test):
-    decisions, _ = live_decisions(simulator, model, test)
-    ends, labels = np.array([(d.end, d.label) for d in decisions]).T
-    counted = stretch_of_windows(test, ends, model.chain.window) >= 0
-    return (labels == test.labels[ends - 1])[counted].mean()
+def activities():
+    for examples, lock in product((False, True), repeat=2):
+        rows = []
+        for person in people("daily8"):
+            files = {f.stem: renamed(read_recording(f), snap="lock") for f in person.glob("*.npz")}
+            given = ["train", *["snap_train"] * lock, *["activities_train"] * examples]
+            model = train([files[name] for name in given], mains_hz=60).model
+            busy, test = wear(model, files["activities_test"]), wear(model, files["test"])
+            if lock:
+                snaps = wear(model, files["snap_test"])
+                since = [snaps.toggles - start for start, _, _ in snaps.gestures()]
+                hits = np.mean(
+                    [((s > 0) & (s < snaps.recording.rate_hz)).sum() == 1 for s in since]
+                )
+                rows.append(
+                    (hits, len(busy.toggles) + len(test.toggles), busy.minutes + test.minutes)
+                )
+            else:
+                found = np.isfinite([*test.delays_ms(grace_s=0.3)]).mean()
+                rows.append((busy.actions.sum() / busy.minutes, found))
+        title = f"daily8 {'with' if examples else 'without'} ignore"
+        if lock:
+            hits, false, minutes = np.sum(rows, axis=0)
+            print(f"{title}: {hits / len(rows):.1%} of snaps toggle")
+            print(f"  and {false:.0f} toggles are false in {minutes:.0f} minutes")
+        else:
+            print("{}: {:.2f} actions a minute, {:.1%} found".format(title, *np.mean(rows, axis=0)))
 
 
-def buttons():
-    scores = []
-    for person in people("shift8"):
-        training, test = recordings(person)
-        lesson = read_recording(person / "recalibrate.npz")
-        model, simulator = train(training, mains_hz=60).model, open_simulator("sim")
-        deploy(Board(simulator), model)
-        before = accuracy(simulator, model, test)
-        simulator.set_controls(arm=False)
+def disturbances():
+    kinds = {
+        "floating": ("floating", 60),
+        "lost reference": ("hum", 60),
+        "other mains": ("hum", 50),
+        "tug": ("tug", 60),
+    }
+    for front_end, through in FRONT_ENDS.items():
+        acted = {name: [] for name in ("none", *kinds)}
+        for person, (model, test) in enumerate(trained("forearm6", front_end)):
+            rests = [excerpt(test, a, b) for a, b, label in test.stretches() if not label]
+            for number, (rest, counts) in enumerate(product(rests, (20, 50, 120, 250))):
+                how = {"channel": number % 6, "counts": counts, "seed": 100 * person + number}
+                versions = {
+                    n: disturbed(rest, kind, 3, mains_hz=hz, **how)
+                    for n, (kind, hz) in kinds.items()
+                }
+                for name, version in {"none": rest, **versions}.items():
+                    run = wear(model, through(version))
+                    acted[name].append(run.actions[run.ends > 3 * rest.rate_hz].any())
+        shares = ", ".join(f"{name} {np.mean(runs):.1%}" for name, runs in acted.items())
+        print(f"Runs with an action, of {len(acted['tug'])} each, {front_end}: {shares}")
+
+
+def dead_electrode():
+    for kind, counts in (("floating", 30), ("floating", 150), ("rail", 0), ("quiet", 0.5)):
+        runs = [
+            wear(
+                model,
+                disturbed(test, kind, 2, channel=channel, counts=counts, mains_hz=60, seed=channel),
+            )
+            for (model, test), channel in product(trained("forearm6"), range(6))
+        ]
+        report(f"one electrode {kind} ({counts} counts)", runs)
+
+
+def hum():
+    for counts, hz in product((10, 30), (60, 50)):
+        accuracies = [
+            evaluate(
+                model, disturbed(test, "hum", 0, counts=counts, mains_hz=hz, seed=seed)
+            ).accuracy
+            for seed, (model, test) in enumerate(trained("forearm6"))
+        ]
+        print(f"{counts} counts of hum at {hz} Hz: {np.mean(accuracies):.1%} of windows")
+
+
+def healthy():
+    sets = [
+        ("forearm6", "stock shield"),
+        *product(("forearm6", "myo8", "uci8", "stream8", "shift8"), ["as recorded"]),
+    ]
+    for name, front_end in sets:
+        faults, troubled = Counter(), []
+        for model, test in trained(name, front_end):
+            statuses = wear(model.with_profile("robot"), FRONT_ENDS[front_end](test)).statuses
+            faults[statuses[-1].fault] += 1
+            troubled += [status.health for status in statuses]
+        shares = {kind: f"{n / len(troubled):.2%}" for kind, n in Counter(troubled).items()}
+        print(f"{name} {front_end}: robot's faults {dict(faults)}; health {shares}")
+
+
+def taught_storage(model, lesson):
+    with closing(open_simulator("sim")) as simulator:
+        simulator.power_cycle(stored_image("sim", model))
         simulator.wear(Playback(model.scaling.samples(lesson)))
         for start, stop, label in lesson.stretches():
             simulator.set_controls(buttons=1 << label)
             simulator.run((stop - start) / lesson.rate_hz)
         simulator.set_controls(buttons=0)
         simulator.run(0.1)
-        scores.append((before, accuracy(simulator, model, test)))
-    print("shift8: {:.1%} before, {:.1%} after one second a button".format(*np.mean(scores, 0)))
+        return simulator.storage()
+
+
+def shifted():
+    runs = {"unchanged": [], "buttons": [], "adapt": []}
+    for person, (model, test) in zip(people("shift8"), trained("shift8"), strict=True):
+        lesson = read_recording(person / "recalibrate.npz")
+        runs["unchanged"].append(wear(model, test))
+        runs["buttons"].append(wear(model, test, storage=taught_storage(model, lesson)))
+        runs["adapt"].append(wear(adapt(model, lesson).model, test))
+    for title, worn in runs.items():
+        report(f"shift8, {title}", worn)
 
 
 if __name__ == "__main__":
-    rejection()
-    buttons()
+    for part in (
+        gestures,
+        untrained,
+        activities,
+        disturbances,
+        dead_electrode,
+        hum,
+        healthy,
+        shifted,
+    ):
+        if not sys.argv[1:] or part.__name__ in sys.argv:
+            part()

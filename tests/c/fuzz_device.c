@@ -1,5 +1,6 @@
 /* Reads its input as a script of samples, switches, serial bytes, uploads and resets, and plays
  * it to a device under the referee. MYO_FUZZ_FOLDER holds model0.bin and on, and gestures.bin. */
+#include <math.h>
 #include <string.h>
 
 #include "myo_core.c"
@@ -18,6 +19,7 @@ static myo_device device;
 static referee watch;
 static uint8_t storage[MYO_STORAGE_BYTES], switches, sequence;
 static uint16_t buttons, served;
+static uint32_t faulty_channels, hum_counts;
 static uint32_t noise;
 static const uint8_t *script, *script_end;
 
@@ -59,10 +61,12 @@ static void play(uint8_t signal, int sets)
                         : signal == SIGNAL_NOISE ? (uint16_t)(noise >> 22)
                         : signal == SIGNAL_RAIL  ? 1023
                                                  : 500;
+            if (faulty_channels >> i & 1)
+                counts[i] = (uint16_t)(512 + hum_counts * sin(device.sample % 20 * M_PI / 10));
         }
         myo_device_sample(&device, counts, switches, buttons);
         referee_sample(&watch, &device, switches, myo_device_take_actions(&device),
-                       signal >= SIGNAL_RAIL);
+                       signal >= SIGNAL_RAIL && !faulty_channels);
         serve_storage(16);
         for (int room = 25; room && !myo_outbox_empty(&device.stream.outbox); room--)
             myo_outbox_take(&device.stream.outbox);
@@ -81,15 +85,18 @@ static void command(uint8_t type, const void *first, uint8_t first_bytes, const 
         referee_bar(&watch);
 }
 
-/* Changes count back from the blob's end, where the profile is, and its CRC is made good. */
+/* Changes count back from the profile's end, and the CRC is made good. */
 static void upload(uint8_t model, uint8_t changes)
 {
-    static uint8_t blob[MYO_MAX_MODEL_BYTES];
+    _Alignas(4) static uint8_t blob[MYO_MAX_MODEL_BYTES];
     uint16_t length = models[model].length;
     memcpy(blob, models[model].bytes, length);
+    myo_model parsed;
+    REQUIRE(!myo_model_parse(&parsed, blob, length));
+    long end = (const uint8_t *)parsed.meanings - sizeof(myo_section_record) - blob;
     while (changes--) {
         uint8_t place = next_byte();
-        blob[place < 240 ? (length * 2 - 3 - place / 2) % length : place - 240] = next_byte();
+        blob[place < 240 ? end - 1 - place / 2 : place - 240] = next_byte();
     }
     uint16_t crc = myo_crc(MYO_CRC_START, blob, (uint16_t)(length - 2));
     memcpy(blob + length - 2, &crc, 2);
@@ -111,7 +118,7 @@ static void arm(void)
 static void act(uint8_t action, uint8_t value)
 {
     uint8_t payload[MYO_MAX_COMMAND_BYTES], bytes = value >> 4 == 15 ? 48 : value >> 4;
-    switch (action % 20) {
+    switch (action % 21) {
     case 0: switches = value & 7; break;
     case 1: buttons = (uint16_t)(1 << (value % 6)) | (value > 240); break;
     case 2: power_up(); break;
@@ -139,6 +146,12 @@ static void act(uint8_t action, uint8_t value)
         break;
     case 8: play(SIGNAL_NOISE + value % 3, 2 * value + 1); break;
     case 9: case 10: case 11: arm(); break;
+    case 20:
+        faulty_channels = value & 1 ? 1u << value % CHANNELS : value;
+        hum_counts = value & 6 ? 200 : 0;
+        play(value % GESTURES, 1500);
+        faulty_channels = 0;
+        break;
     case 12: play(1, 24 * value + 1); break;
     default: play(value % GESTURES, 4 * value + 1); break;
     }

@@ -20,10 +20,16 @@ static void run(const myo_model *model)
             samples[i] = noise >> 31 ? INT16_MAX : INT16_MIN;
         }
         bool blanked = myo_pulses_blanked(&control.pulses) || noise % 7 < model->crc % 8;
-        uint8_t events = myo_recogniser_step(&recogniser, blanked ? NULL : samples);
-        if ((events & MYO_EVENT_WINDOW) && model->head && model->profile)
-            myo_intent_update(&control.intent, &recogniser);
-        myo_control_step(&control, recogniser.envelope, step % 4 == 0);
+        /* Too short a run to lose an electrode or find hum in earnest. */
+        if (model->spare_count && (model->crc & 8))
+            recogniser.lost = (uint8_t)(model->crc % model->spare_count);
+        if (model->hum && (model->crc & 16))
+            myo_hum_expect(&recogniser.hum, model->hum);
+        recogniser.taught = (model->crc & 96) == 96 && recogniser.lost == MYO_NO_CHANNEL;
+        recogniser.hum.started = recogniser.electrodes.started = UINT8_MAX;
+        recogniser.hum.settling = 0;
+        myo_recogniser_step(&recogniser, blanked ? NULL : samples);
+        myo_control_step(&control, &recogniser.intent, recogniser.envelope, step % 4 == 0);
     }
 }
 

@@ -70,6 +70,8 @@ static void referee_servos(const referee *watch, const myo_device *device)
         const myo_servo_record *servo = myo_hand_servos(device->control.settings) + i;
         REQUIRE(now >= servo->min_us && now <= servo->max_us);
         REQUIRE(now == before || watch->may_act);
+        const myo_intent *intent = &device->recogniser.intent;
+        REQUIRE(now == before || !before || !(intent->held || intent->locked));
         REQUIRE(!before || (abs(now - before) <= servo->step / 16 + 1 && abs(now - before) <= 101));
         seen.servo_moves += before && now != before;
     }
@@ -103,6 +105,7 @@ static void referee_sample(referee *watch, const myo_device *device, uint8_t swi
     referee_servos(watch, device);
     REQUIRE(outputs->robot_command <= 7 && outputs->robot_speed <= 9);
     REQUIRE(!outputs->robot_command || watch->may_act);
+    REQUIRE(!outputs->robot_command || watch->bad_signal_s <= 0.35);
     seen.robot_commands += (actions & MYO_ACTION_ROBOT) && outputs->robot_command;
     seen.faults[device->control.interlock.fault & 15]++;
     watch->before = *outputs;

@@ -5,12 +5,15 @@ import subprocess
 import pytest
 
 from myoloop.core._definitions import choices
+from myoloop.recordings import SyntheticPerson
+from myoloop.training import load_model, train
 from myoloop.training._feature_sets import FEATURE_SETS
 from support import ROOT, require_tool
 from support.boards import FNS_CLASSES, synthetic_model
 from support.fuzzing import fuzz, fuzz_device
 
 WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Wpedantic", "-Wvla", "-Werror"]
+V1 = ROOT / "tests" / "fixtures" / "v1"
 both_limits = pytest.mark.parametrize("limits", ["MYO_BOARD", "MYO_HOST"])
 
 
@@ -49,7 +52,8 @@ def test_no_limit_is_passed_under_random_samples_bytes_buttons_and_resets(limits
     assert result.returncode == 0, result.stderr[-3000:]
     pulses, servo_moves, robot_commands, *faults = map(int, result.stdout.split())
     assert min(pulses, servo_moves, robot_commands) > 100
-    assert [name for name, code in choices("FAULT").items() if not faults[code]] == ["watchdog"]
+    unseen = [name for name, code in choices("FAULT").items() if not faults[code]]
+    assert unseen == ["watchdog", "tugged_cable"]
 
 
 @both_limits
@@ -58,6 +62,9 @@ def test_any_blob_is_refused_or_runs_cleanly(limits, tmp_path):
     models = [synthetic_model(FNS_CLASSES, "fns", features=name, **short) for name in FEATURE_SETS]
     models += [models[0].with_profile(name) for name in ("hand", "robot")]
     models += [synthetic_model(classifier="lda", unmix=((1, 0.5), (0, 1)), **short)]
+    models += [synthetic_model(("rest", "close", "ignore", "lock"), classifier="svm", **short)]
+    snaps = SyntheticPerson().record(("rest", "lock"), seconds=0.3)
+    models += [train(snaps, features="rms", **short).model, load_model(V1 / "model.myo")]
     seeds = [model.blob for model in models]
-    result = fuzz("fuzz_model", tmp_path, seeds, 60_000, 900, limits)
+    result = fuzz("fuzz_model", tmp_path, seeds, 60_000, 1300, limits)
     assert result.returncode == 0, result.stderr[-3000:]

@@ -16,7 +16,7 @@ OLD, NEW, OLDER = (("rest", name) for name in ("close", "open", "pinch"))
 
 
 def small_model(classes):
-    return synthetic_model(classes, features="rms")
+    return synthetic_model(classes, features="rms", leave_out=(1, 2, 3, 4, 5))
 
 
 def held(simulator, image):
@@ -84,7 +84,7 @@ def test_the_real_image_survives_a_cut_during_each_eeprom_byte(boot):
     images = {}
     with on_trial(Board(simulator), new):
         simulator.write(encode_frame(COMMANDS["upload_commit"], 200, b""))
-        for _ in range(700):
+        for _ in range(2 * len(new.blob)):
             simulator.run(0.002)
             images[simulator.storage()] = None
     crcs = []

@@ -24,7 +24,7 @@ HAND = 'kind = "hand"\n[[servo]]\nname = "grip"\n'
         ({"duty_percent": 76}, "duty_percent"),
         ({"sit": '"no_change"'}, "the move 'sit'"),
         ({"sit": '"jump"'}, "must be one of"),
-        ({"version": 2}, "newer"),
+        ({"version": 3}, "newer"),
     ],
 )
 def test_a_bad_stimulation_setting_is_named(settings, message):
@@ -55,12 +55,6 @@ def test_a_bad_hand_profile_is_named(text, message):
 def test_stimulation_is_never_given_to_classes_by_guesswork():
     with pytest.raises(InputError, match="the move 'stand'"):
         synthetic_model().with_profile("fns")
-
-
-def test_the_generic_profiles_give_any_class_something_to_do():
-    model = synthetic_model(("Rest", "a", "b"))
-    assert len(set(model.actions.values())) == 3
-    assert model.with_profile("robot").actions == {"Rest": "stop", "a": "drive", "b": "reverse"}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

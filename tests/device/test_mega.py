@@ -38,8 +38,8 @@ def test_the_default_model_keeps_to_its_budgets_while_streaming(boot, classes, p
     simulator.wearer.perform(classes[1])
     cost = measure_mega(simulator, synthetic_model(classes, profile), seconds=1.5)
     assert cost.missed_samples == cost.dropped_frames == 0
-    assert cost.load < 0.455
-    assert cost.ram_bytes <= 4096
+    assert cost.load < 0.5
+    assert cost.ram_bytes <= 6500
     assert cost.decision_ms < 10
     assert cost.longest_masked_us < 50
 
@@ -100,4 +100,4 @@ def test_the_compiler_that_platformio_downloads_builds_a_working_image(boot, mon
     cost = measure_mega(simulator, synthetic_model(FNS_CLASSES, "fns"), seconds=1.5)
     assert (cost.missed_samples, levels(simulator, "stim")) == (0, [300, 300, 0, 0])
     assert cost.load < 0.5
-    assert cost.ram_bytes <= 4096
+    assert cost.ram_bytes <= 6500

@@ -13,6 +13,7 @@ from myoloop.core._definitions import MYO
 from myoloop.device import Board, Gap, deploy, predict_on
 from myoloop.device.boards.esp32._files import FIRMWARE
 from myoloop.device.link import link_of
+from myoloop.profiles import Profile
 from myoloop.recordings import SyntheticPerson
 from myoloop.training import predict, train
 from support.boards import FNS_CLASSES, levels, synthetic_model
@@ -28,7 +29,7 @@ def _interpreter():
 
 
 def driving(boot, profile, gesture="stand"):
-    simulator = boot(PORT, synthetic_model(FNS_CLASSES, profile))
+    simulator = boot(PORT, moved_by_standing(profile))
     simulator.arm()
     simulator.wearer.perform(gesture)
     simulator.run(1.5)
@@ -56,12 +57,17 @@ def test_a_chip_with_other_pins_is_refused_before_any_is_touched(monkeypatch, ca
     assert f"original ESP32 without PSRAM, and this is: {chip}" in capsys.readouterr().out
 
 
+def moved_by_standing(name):
+    poses = {"hand": {"stand": "close"}, "robot": {"stand": "drive"}}.get(name)
+    return synthetic_model(FNS_CLASSES, Profile.load(name).adjusted(poses=poses))
+
+
 @pytest.mark.parametrize("profile", ["hand", "fns", "robot"])
 def test_nothing_is_allocated_while_sampling(boot, profile):
     simulator = boot(PORT)
     board = Board(simulator)
     before = simulator.evaluate("bench.allocated_bytes")
-    deploy(board, synthetic_model(FNS_CLASSES, profile))
+    deploy(board, moved_by_standing(profile))
     with closing(board.stream("raw", "features", "decisions", "status")):
         simulator.arm()
         simulator.wearer.perform("stand")

@@ -6,6 +6,7 @@ import subprocess
 import numpy as np
 
 from myoloop.core._samples import samples_to_counts
+from myoloop.profiles import Profile
 from myoloop.recordings import SyntheticPerson
 from support import ROOT, require_tool
 from support.boards import FNS_CLASSES, edited_profile, synthetic_model
@@ -40,8 +41,8 @@ def fuzz_device(folder, limits, scripts, runs, **options):
     profiles = [
         edited_profile("fns", on_time_s=5, duty_percent=5),
         edited_profile("fns", on_time_s=5, duty_percent=75, **brisk),
-        "hand",
-        "robot",
+        Profile.load("hand").adjusted(poses={"stand": "close", "sit": "open", "left": "flexion"}),
+        Profile.load("robot").adjusted(poses={"stand": "drive", "right": "fire"}),
     ]
     for number, profile in enumerate(profiles):
         (folder / f"model{number}.bin").write_bytes(model.with_profile(profile).blob)

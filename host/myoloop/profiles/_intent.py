@@ -7,10 +7,8 @@ from myoloop.profiles._table import Table
 from myoloop.profiles._target import Target
 
 # In doubts, at the middle caution and for the usual hop.
-_MARGIN, _CEILING = 480, 670
+_CEILING, _CLARITY, _FAINT_CLARITY = 285, 130, 420
 _USUAL_HOP_MS = 50
-# The evidence needed at the greatest caution, over that at the least.
-_CAUTION_RANGE = 16
 
 
 def debouncing(intent: Table) -> dict[str, int]:
@@ -23,16 +21,16 @@ def debouncing(intent: Table) -> dict[str, int]:
 
 
 def caution_section(intent: Table, target: Target, can_carry_on: bool) -> bytes:
-    scale = _CAUTION_RANGE ** (intent.number("caution", 0, 1, 0.5) - 0.5)
-    scale *= _USUAL_HOP_MS / target.hop_ms
+    caution = 2 * intent.number("caution", 0, 1, 0.5)
     windows = max(intent.number("ramp_ms", 0, 2000, 400) / target.hop_ms, 1)
     on_loss = intent.text(
         "lost_electrode", choices("ON_LOSS") if can_carry_on else ["stop"], "stop"
     )
     return pack(
         "caution",
-        margin=round(scale * _MARGIN),
-        ceiling=round(scale * _CEILING),
+        ceiling=round(_CEILING * caution**3 * _USUAL_HOP_MS / target.hop_ms),
+        clarity=max(round(_CLARITY / 2 * min(caution, 1)), 1),
+        faint_clarity=max(round(_FAINT_CLARITY / 2 * min(caution, 1)), 1),
         pace_step=ceil(255 / windows),
         on_loss=choices("ON_LOSS")[on_loss],
     )

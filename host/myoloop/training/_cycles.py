@@ -12,32 +12,32 @@ from myoloop.core import Chain
 from myoloop.core.internal import FEATURE_KINDS, MYO, Blob, unpack
 
 CLOCK_HZ = 16_000_000
-_LINE_CYCLES, _NOTCH_CYCLES = 100, 150
+_LINE_CYCLES, _NOTCH_CYCLES = 100, 170
 
 COSTS = {
-    "second": 487801,
-    "sample": 733,
-    "input": 412,
-    "channel": 317,
-    "envelope": 18,
-    "unmix_weight": 72,
+    "second": 634591,
+    "sample": 1014,
+    "input": 557,
+    "channel": 156,
+    "envelope": 43,
+    "unmix_weight": 82,
     "crossing": 14,
-    "power": 11,
-    "ar_sample": 236,
-    "neuron_step": 835,
-    "channel_block": 254,
-    "sign_count": 0,
-    "decision": 4925,
-    "logarithm": 480,
-    "division": 738,
-    "square_root": 0,
-    "signature": 5447,
-    "count_hop": 31,
-    "weight": 20,
-    "unit": 304,
-    "sigmoid": 701,
-    "distance": 138,
-    "shape": 318,
+    "power": 7,
+    "ar_sample": 240,
+    "neuron_step": 839,
+    "channel_block": 684,
+    "sign_count": 1,
+    "decision": 6057,
+    "logarithm": 499,
+    "division": 769,
+    "square_root": 1,
+    "signature": 4973,
+    "count_hop": 50,
+    "weight": 7,
+    "unit": 687,
+    "sigmoid": 336,
+    "distance": 76,
+    "shape": 995,
 }
 
 

@@ -23,6 +23,7 @@ _OWN_SHAPE = 0.3
 # The features' own rounding, which also keeps a constant feature harmless.
 _ROUNDING_VARIANCE = 0.1
 _LONGEST_AXIS = 30.0
+_CHANNEL_SPREAD = 0.1
 _FEW_CLASSES = 3
 _MOST_LOOKOUTS = 6
 
@@ -55,7 +56,7 @@ def shared_covariance(windows: Windows, means: Floats, task: Task) -> Floats:
     return widened
 
 
-def _dimensions(classes: int, features: int) -> int:
+def lda_dimensions(classes: int, features: int) -> int:
     most = min(classes - 1, features, MYO["MAX_UNITS"])
     if classes > MYO["BOARD_CLASSES"]:
         return most
@@ -87,7 +88,7 @@ def _discriminant(means: Floats, covariance: Floats, dimensions: int) -> Layer:
     return Layer(projection, -projection @ centre)
 
 
-def lookouts(means: Floats, covariance: Floats, task: Task) -> Layer:
+def _lookouts(means: Floats, covariance: Floats, task: Task) -> Layer:
     """Further directions, in which no class differs from another but a channel's effort shows.
 
     Two or three classes span too few for every other movement to fall far from them.
@@ -98,15 +99,17 @@ def lookouts(means: Floats, covariance: Floats, task: Task) -> Layer:
     spanned = np.linalg.qr(whiten @ (means[1:] - means[0]).T)[0]
     efforts = whiten @ (task.of_channels * task.effort_slopes(means[task.active]).mean(axis=0)).T
     directions, sizes, _ = np.linalg.svd(efforts - spanned @ (spanned.T @ efforts), False)
-    rows = (directions.T @ whiten)[sizes > 1e-6][:_MOST_LOOKOUTS]
+    # A few repetitions do not show how much each channel's share varies.
+    spreads = np.sqrt(1 + (_CHANNEL_SPREAD * sizes) ** 2)
+    rows = (directions.T @ whiten / spreads[:, None])[sizes > 1e-6][:_MOST_LOOKOUTS]
     return Layer(rows, -rows @ means.mean(axis=0))
 
 
 def fit_lda(windows: Windows, task: Task) -> Network:
     means = class_means(windows.features, windows.labels)
     covariance = shared_covariance(windows, means, task)
-    layer = _discriminant(means, covariance, _dimensions(*means.shape))
-    layer = layer.beside(lookouts(means, covariance, task))
+    layer = _discriminant(means, covariance, lda_dimensions(*means.shape))
+    layer = layer.beside(_lookouts(means, covariance, task))
     centroids = layer.apply(means)
     residuals = layer.apply(windows.features) - centroids[windows.labels]
     return Network((layer,), centroids, _shapes(residuals, windows.labels))

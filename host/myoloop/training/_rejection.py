@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from myoloop._arrays import Floats, Ints
-from myoloop.core.internal import MYO, Blob, has_neurons, pack, parse, record_size
+from myoloop._arrays import Bools, Floats, Ints
+from myoloop.core.internal import MYO, Blob, has_neurons, pack, parse, record_size, unpack
 from myoloop.recordings.internal import IGNORE, LOCK
 from myoloop.training._fit import could_go_on_a_board
-from myoloop.training._lda import lookouts, shared_covariance
+from myoloop.training._lda import fit_lda, lda_dimensions, shared_covariance
 from myoloop.training._network import Layer, Network, class_means
 from myoloop.training._quantise import (
     POINT_UNIT,
@@ -26,18 +26,68 @@ from myoloop.training._windows import Windows
 GUARDS = ("caution", "meanings", "whitening", "spare", "lock")
 
 # A class reaches this many times as far as nine in ten of the gestures' training windows.
-_REACH, _TAUGHT_REACH = 2.3, 3.3
+_REACH, _TAUGHT_REACH = 3.5, 4.8
 _USUAL_PERCENT = 90
+# And at least this many times as far as the middles of nine in ten repetitions left out. Few
+# repetitions understate that, so it doubles when there are only this many.
+_REPETITION_REACH, _FEW_REPETITIONS = 1.5, 8
+_FOLDS = 4
 _LEAST_VARIANCE = 1e-3
 _SPARE_SHARPNESS = 0.25
 _FEWEST_SPARE_DIMENSIONS = 7
+_MOST_CLASSES_WITH_LDA_BESIDE = 7
 
 
-def _whitening(means: Floats, covariance: Floats, first: Layer, dimensions: int) -> Layer:
+def _distances(network: Network, windows: Windows) -> Floats:
+    assert network.shapes
+    costs = -network.scores(windows.features)
+    distances: Floats = 1 + costs.min(axis=1) - network.shapes.offsets[costs.argmin(axis=1)]
+    return distances
+
+
+def _unsteadiness(windows: Windows, of_gestures: Bools, task: Task) -> float:
+    """How much further a class must reach, where repetitions differ more than their windows do."""
+    middles = []
+    for left_out in windows.folds(_FOLDS):
+        new = windows.select(left_out & of_gestures)
+        distances = _distances(fit_lda(windows.select(~left_out), task), new)
+        repetitions = new.labels + len(task.classes) * new.repetitions.astype(np.int64)
+        middles += [np.median(distances[repetitions == one]) for one in np.unique(repetitions)]
+    if not middles:
+        return 1.0
+    usual = np.percentile(
+        _distances(fit_lda(windows, task), windows.select(of_gestures)), _USUAL_PERCENT
+    )
+    needed = _REPETITION_REACH * (1 + min(_FEW_REPETITIONS / len(middles), 2) ** 2)
+    return max(1.0, float(needed * np.percentile(middles, _USUAL_PERCENT) / (_REACH * usual)))
+
+
+def _with_lda_beside(network: Network, windows: Windows, task: Task) -> tuple[Network, int]:
+    """Distance means most in LDA's space, so another classifier carries that where it has room.
+
+    Also gives the first of the first layer's rows in which distance is to be measured.
+    """
+    first, *later = network.layers
+    room = MYO["BOARD_UNITS"] - len(first.weights)
+    if len(task.classes) > min(_MOST_CLASSES_WITH_LDA_BESIDE, room + 1):
+        return network, 0
+    (lda,) = fit_lda(windows, task).layers
+    lda = Layer(lda.weights[:room], lda.biases[:room])
+    if later:
+        later[0] = replace(
+            later[0], weights=np.pad(later[0].weights, ((0, 0), (0, len(lda.weights))))
+        )
+    return replace(network, layers=(first.beside(lda), *later)), len(first.weights)
+
+
+def _whitening(
+    means: Floats, covariance: Floats, first: Layer, dimensions: int, start: int = 0
+) -> Layer:
     """From the first layer's sums to where a class is a round cloud, best directions first."""
     spread = first.weights @ covariance @ first.weights.T
     spread += _LEAST_VARIANCE * np.eye(len(spread))
-    whiten = np.linalg.inv(np.linalg.cholesky(spread))
+    whiten = np.linalg.inv(np.linalg.cholesky(spread[start:, start:]))
+    whiten = np.pad(whiten, ((0, 0), (start, 0)))
     sums = first.apply(means)
     directions = np.linalg.svd((sums - sums.mean(axis=0)) @ whiten.T)[2]
     rows = directions[:dimensions] @ whiten
@@ -49,7 +99,7 @@ def _reach(
 ) -> int:
     _, decisions = parse(blob.to_bytes()).classify(features, lost, taught)
     usual = np.percentile(decisions[:, 2], _USUAL_PERCENT)
-    return round(256 * float(np.log2(factor * (usual + POINT_UNIT))))
+    return min(round(256 * float(np.log2(factor * (usual + POINT_UNIT)))), MYO["MAX_REACH"])
 
 
 def _spare_bytes(inputs: int, dimensions: int, classes: int) -> int:
@@ -80,69 +130,71 @@ def _spare_dimensions(blob: Blob, task: Task, most: int) -> int:
     return max(next(fitting, 0), min(most, _FEWEST_SPARE_DIMENSIONS))
 
 
+def _with_spares(blob: Blob, windows: Windows, task: Task, gestures: Ints, reach: float) -> Blob:
+    means = class_means(windows.features, windows.labels)
+    covariance, first = shared_covariance(windows, means, task), first_layer(blob)
+    dimensions = _spare_dimensions(blob, task, unpack("head", blob.section("head"))["dimensions"])
+    spares = []
+    for of_channel in task.of_channels:
+        partial = Layer(first.weights * ~of_channel, first.biases)
+        whitening = _whitening(means, covariance, partial, dimensions)
+        layer = layer_section(whitening, partial.apply(windows.features), POINT_UNIT)
+        head = head_section("NEAREST", whitening.apply(partial.apply(means)), _SPARE_SHARPNESS)
+        spares.append((layer + bytes(-len(layer) % 4), head))
+
+    def reaching(reaches: list[int]) -> Blob:
+        return blob.with_sections(
+            *(
+                ("spare", pack("spare", reach=own, layer_bytes=len(layer)) + layer + head)
+                for own, (layer, head) in zip(reaches, spares, strict=True)
+            )
+        )
+
+    trial = reaching([0] * len(spares))
+    return reaching([_reach(trial, gestures, reach, lost) for lost in range(len(spares))])
+
+
+def _with_whitening(
+    blob: Blob, network: Network, windows: Windows, task: Task, sharpness: float
+) -> Blob:
+    """For a classifier that goes by its largest output, and so has no distances of its own."""
+    network, start = _with_lda_beside(network, windows, task)
+    blob = with_classifier(blob, network, windows, sharpness)
+    means, first = class_means(windows.features, windows.labels), first_layer(blob)
+    dimensions = len(first.weights) - start
+    if not start:
+        dimensions = min(dimensions, lda_dimensions(*means.shape))
+    whitening = _whitening(means, shared_covariance(windows, means, task), first, dimensions, start)
+    return blob.with_sections(
+        ("whitening", layer_section(whitening, first.apply(windows.features), POINT_UNIT)),
+        ("head", head_section("LARGEST", whitening.apply(first.apply(means)), sharpness)),
+    )
+
+
 def with_rejection(
     blob: Blob, network: Network, windows: Windows, task: Task, sharpness: float
 ) -> Blob:
     """The blob with this network and all that guards it, but for caution and a lock."""
-    features, classes = windows.features, task.classes
-    means = class_means(features, windows.labels)
-    covariance = shared_covariance(windows, means, task)
-    if network.centroids is None and len(network.layers) == 1:
-        network = replace(
-            network, layers=(network.layers[0].beside(lookouts(means, covariance, task)),)
-        )
-    blob = with_classifier(blob.without(*GUARDS), network, windows, sharpness)
-    first = first_layer(blob)
-    most = min(
-        len(first.weights),
-        features.shape[1],
-        max(
-            MYO["BOARD_CENTROID_BYTES"] // (2 * len(classes)),
-            len(classes) * (len(classes) > MYO["BOARD_CLASSES"]),
-        ),
-    )
+    blob, classes = blob.without(*GUARDS), task.classes
     if network.centroids is None:
-        # An output for each class has one direction fewer than it has outputs.
-        most -= len(network.layers) == 1 and most == len(first.weights)
-        whitening = _whitening(means, covariance, first, most)
-        blob = blob.with_sections(
-            ("whitening", layer_section(whitening, first.apply(features), POINT_UNIT)),
-            ("head", head_section("LARGEST", whitening.apply(first.apply(means)), sharpness)),
-        )
-
+        blob = _with_whitening(blob, network, windows, task, sharpness)
+    else:
+        blob = with_classifier(blob, network, windows, sharpness)
     named = {"rest": task.rest, "ignore": IGNORE, "lock": LOCK}
     labels = {
         key: classes.index(n) if n in classes else MYO["NO_CLASS"] for key, n in named.items()
     }
     of_gestures = ~np.isin(windows.labels, [labels["rest"], labels["ignore"]])
-    gestures = np.ascontiguousarray(
-        features[of_gestures] if of_gestures.any() else features, np.int16
-    )
+    of_gestures |= not of_gestures.any()
+    gestures = np.ascontiguousarray(windows.features[of_gestures], np.int16)
+    widening = _unsteadiness(windows, of_gestures, task)
     blob = blob.with_sections(("meanings", pack("meanings", **labels)))
     reaches = {
-        "reach": _reach(blob, gestures, _REACH),
-        "taught_reach": _reach(blob, gestures, _TAUGHT_REACH, taught=True),
+        "reach": _reach(blob, gestures, widening * _REACH),
+        "taught_reach": _reach(blob, gestures, widening * _TAUGHT_REACH, taught=True),
     }
     blob = blob.with_sections(("meanings", pack("meanings", **labels, **reaches)))
     # A lost channel spoils every unmixed one, and every inhibited neuron.
     if len(task.chain.channels) == 1 or task.chain.unmix or has_neurons(task.chain):
         return blob
-
-    dimensions, spares = _spare_dimensions(blob, task, most), []
-    for of_channel in task.of_channels:
-        partial = Layer(first.weights * ~of_channel, first.biases)
-        whitening = _whitening(means, covariance, partial, dimensions)
-        layer = layer_section(whitening, partial.apply(features), POINT_UNIT)
-        head = head_section("NEAREST", whitening.apply(partial.apply(means)), _SPARE_SHARPNESS)
-        spares.append((layer + bytes(-len(layer) % 4), head))
-
-    def with_spares(reaches: list[int]) -> Blob:
-        return blob.with_sections(
-            *(
-                ("spare", pack("spare", reach=reach, layer_bytes=len(layer)) + layer + head)
-                for reach, (layer, head) in zip(reaches, spares, strict=True)
-            )
-        )
-
-    trial = with_spares([0] * len(spares))
-    return with_spares([_reach(trial, gestures, _REACH, lost) for lost in range(len(spares))])
+    return _with_spares(blob, windows, task, gestures, widening * _REACH)

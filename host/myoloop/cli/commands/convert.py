@@ -2,24 +2,25 @@ from pathlib import Path
 
 import click
 
-from myoloop.cli._options import PATH, json_option, output_option
+from myoloop.cli._options import PATH, json_option
 from myoloop.cli._output import print_json, warn
 from myoloop.cli._overwriting import (
     OUTPUT,
     a_recording,
     protect,
+    writes,
 )
 from myoloop.cli._reading import Reader, reads_recordings_in_full
 
 
 @click.command("convert")
 @click.argument("file", type=PATH)
-@click.argument("second", metavar="[OUT]", type=OUTPUT, required=False)
-@output_option(a_recording, "Another way to give OUT.", required=False)
+@click.argument("output", metavar="[OUT]", type=OUTPUT, required=False)
+@writes(a_recording, "-o", "--out", "named", help="Another way to give OUT.")
 @json_option
 @reads_recordings_in_full
 def command(
-    read: Reader, file: Path, second: Path | None, output: Path | None, as_json: bool
+    read: Reader, file: Path, output: Path | None, named: Path | None, as_json: bool
 ) -> None:
     """Write a recording's EMG, labels and gaps as .npz, .edf, .bdf or .csv.
 
@@ -30,9 +31,9 @@ def command(
     """
     from myoloop.recordings import write_recording
 
-    if (second and output) or not (output := output or second):
+    if (named and output) or not (output := output or named):
         raise click.UsageError("name the file to write once: as OUT, or with -o")
-    protect(second, a_recording)
+    protect(output, a_recording)
     recording = read(file)
     losses = write_recording(recording, output)
     warn(losses)
