@@ -16,7 +16,7 @@ from myoloop import BoardError, InputError
 from myoloop.device import Gap, Samples
 from myoloop.device.live import GuidedSession, Recorder, Routine, open_source, record
 from myoloop.device.simulators import open_simulator
-from myoloop.recordings import Recording, read_recording
+from myoloop.recordings import Recording, SyntheticPerson, read_recording
 from support.noisy_link import add_noise, audit
 from support.serial_peers import Firmware, board_with_known_counts
 
@@ -73,6 +73,37 @@ def test_record_then_train_then_deploy(cli):
     assert json.loads(cli("deploy", "m.myo", "--port", "sim", "--json").stdout)["warnings"] == []
     with pyedflib.EdfReader("s.edf") as other_reader:
         assert list(other_reader.readAnnotations()[2]).count("close") == 3
+
+
+def test_free_movement_and_a_lock_gesture_are_explained_and_labelled(cli):
+    guided = ("record", "--port", "sim", "--gestures", "close", *BRISK_OPTIONS, "--repetitions", 2)
+    told = cli(*guided, "--lock", "-o", "s.edf", "--ignore").stderr
+    assert "none of the gestures" in told and "unlock" in told and "add --ignore" not in told
+    recording = read_recording("s.edf")
+    held = [
+        (name, (stop - start) / 1000)
+        for name, (start, stop, _) in zip(named(recording), recording.stretches(), strict=True)
+        if name != "rest"
+    ]
+    # The lock is held for longer than asked, or training would take it for a snap.
+    assert Counter(held[:-1]) == {("close", 0.6): 2, ("lock", 1.0): 2}
+    assert held[-1] == ("ignore", 29.8)
+    assert "add --ignore" in cli(*guided, "-o", "plain.edf").stderr
+    assert "give --gestures" in cli("record", "--lock", "-o", "x.edf", fails=True).output
+    assert "0.5 s or more" in cli(*guided, "--ignore", 0.1, "-o", "x.edf", fails=True).output
+
+
+def test_a_synthetic_person_who_moves_freely_is_moderate_and_keeps_changing():
+    def levels(gesture):
+        emg = SyntheticPerson().record([gesture], repetitions=1, seconds=10).emg
+        return emg.reshape(20, 500, -1).std(axis=1)[1:]
+
+    def change_of_pattern(levels):
+        return np.log(levels / levels.mean(axis=1, keepdims=True)).std(axis=0).mean()
+
+    rest, free, steady = map(levels, ("rest", "ignore", "close"))
+    assert 1.35 * rest.mean() < free.mean() < steady.mean()
+    assert change_of_pattern(free) > 3 * change_of_pattern(steady)
 
 
 def test_labels_leave_out_the_reaction_time_and_prompts_count_down(guide):

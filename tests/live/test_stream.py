@@ -72,6 +72,25 @@ def test_decisions_on_the_host_are_those_of_predict(recording, counts):
     assert decided == list(zip(expected.ends, expected.labels, expected.confidences, strict=True))
 
 
+def test_a_file_streams_the_intent_and_the_lock_as_csv_and_json(cli):
+    model = synthetic_model(("rest", "close", "lock"))
+    steps = ("rest", "close", "lock", "close", "rest", "lock", "close")
+    made = SyntheticPerson().record(steps, repetitions=1, seconds=1.5)
+    save_model(model, "m.myo")
+    np.savez("made.npz", emg=made.emg, rate=1000, adc_bits=10)
+    command = ("stream", "decisions", "--port", "made.npz", "--model", "m.myo", "--fast")
+    _, *lines = map(json.loads, cli(*command, "--json").stdout.splitlines())
+    assert [(line["intent"], line["locked"]) for line in lines if line["sample"] % 1500 == 0] == [
+        *[("rest", False), ("close", False)],
+        *[(None, True)] * 3,
+        *[(None, False), ("close", False)],
+    ]
+    header, rows = table(cli(*command))
+    assert [(row[header.index("intent")], row[header.index("locked")]) for row in rows] == [
+        (line["intent"] or "", str(int(line["locked"]))) for line in lines
+    ]
+
+
 def test_a_replayed_gap_is_a_gap_and_no_window_crosses_it(recording):
     gapped = replace(recording, gaps=((0, 10), (1003, 1200)))
     with open_source(gapped, ("raw", "decisions"), model=synthetic_model()) as source:

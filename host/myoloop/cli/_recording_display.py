@@ -30,7 +30,7 @@ class Display:
     """A terminal gets one line that counts, and a log gets a line for each prompt."""
 
     def __init__(self) -> None:
-        self._headline = self._counter = ""
+        self._headline = self._counter = self._instruction = ""
 
     def __enter__(self) -> Self:
         return self
@@ -39,9 +39,16 @@ class Display:
         self.end_line()
 
     def show_prompt(self, prompt: "Prompt") -> None:
+        from myoloop.recordings.internal import IGNORE
+
+        if prompt.instruction not in ("", self._instruction):
+            self.end_line()
+            click.echo(f"{prompt.gesture}: {prompt.instruction}", err=True)
+        self._instruction = prompt.instruction
         count = f"[{min(prompt.done + 1, prompt.total)}/{prompt.total}]"
         if prompt.phase == "hold":
-            headline = f"{count} " + click.style(f"HOLD {prompt.gesture}", bold=True, reverse=True)
+            order = "MOVE as you like" if prompt.gesture == IGNORE else f"HOLD {prompt.gesture}"
+            headline = f"{count} " + click.style(order, bold=True, reverse=True)
         else:
             headline = f"{count} rest" + (f", next: {prompt.gesture}" if prompt.gesture else "")
             headline += f" ({prompt.remark})" if prompt.remark else ""

@@ -7,7 +7,7 @@ import numpy as np
 
 from myoloop._arrays import Floats, Ints
 from myoloop.core.internal import FULL_SCALE, samples_to_counts
-from myoloop.recordings._recording import Recording
+from myoloop.recordings._recording import IGNORE, Recording
 
 GESTURES = ("rest", "close", "open", "flexion", "extension", "pinch")
 
@@ -17,12 +17,14 @@ _POTENTIAL_S = 0.02
 _RESPONSE_S = 0.06
 _NOISE = 25.0
 _HUM = 120.0
+_FIDGET_S = (0.15, 0.7)
 
 
 class SyntheticPerson:
     """Makes gestures on request, with cross-talk, mains hum, noise and no two repetitions alike.
 
     Any name is a gesture: it decides which muscles work. The same seed gives the same person.
+    Only ``ignore`` is none: it is moderate activity that keeps changing, as in daily life.
     """
 
     def __init__(self, seed: int = 0, *, channels: int = 6, mains_hz: float = 50.0) -> None:
@@ -45,10 +47,11 @@ class SyntheticPerson:
         self._drive, self._target = np.zeros(_MUSCLES), np.zeros(_MUSCLES)
         self._tail = np.zeros((0, channels))
         self._time_s = 0.0
+        self._effort, self._until_fidget = 1.0, 0
 
     def perform(self, gesture: str, effort: float = 1.0) -> None:
         """Start a repetition. An effort of 1 is a comfortable contraction."""
-        self.gesture = gesture
+        self.gesture, self._effort, self._until_fidget = gesture, effort, 0
         habit = np.random.default_rng([self._seed, zlib.crc32(gesture.encode())])
         pattern = 0.05 + 0.6 * habit.permutation(np.linspace(0, 1, _MUSCLES) ** 2)
         variation = self._random.lognormal(0, 0.22, _MUSCLES) * self._random.lognormal(0, 0.15)
@@ -57,8 +60,7 @@ class SyntheticPerson:
     def draw(self, count: int, rate_hz: float) -> Ints:
         """The next samples × channels, as core samples."""
         times_s = np.arange(1, count + 1) / rate_hz
-        drive = self._target + np.outer(np.exp(-times_s / _RESPONSE_S), self._drive - self._target)
-        self._drive = drive[-1]
+        drive = self._fidget(times_s, rate_hz) if self.gesture == IGNORE else self._follow(times_s)
         signal = self._potentials(drive, rate_hz)
         mains = np.sin(2 * np.pi * self._mains_hz * (self._time_s + times_s))
         self._time_s += count / rate_hz
@@ -89,6 +91,25 @@ class SyntheticPerson:
             adc_bits=10,
             source="the synthetic recording",
         )
+
+    def _follow(self, times_s: Floats) -> Floats:
+        """Each muscle's drive at these times from now, on its way to the target."""
+        lag = np.exp(-times_s / _RESPONSE_S)
+        drive: Floats = self._target + np.outer(lag, self._drive - self._target)
+        self._drive = drive[-1]
+        return drive
+
+    def _fidget(self, times_s: Floats, rate_hz: float) -> Floats:
+        random, parts, left = self._random, [], len(times_s)
+        while left:
+            if not self._until_fidget:
+                self._until_fidget = max(1, round(random.uniform(*_FIDGET_S) * rate_hz))
+                vigour = self._effort * random.uniform(0.1, 0.5)
+                self._target = 0.02 + vigour * random.random(_MUSCLES) ** 2
+            count = min(left, self._until_fidget)
+            parts.append(self._follow(times_s[:count]))
+            left, self._until_fidget = left - count, self._until_fidget - count
+        return np.vstack(parts)
 
     def _potentials(self, drive: Floats, rate_hz: float) -> Floats:
         count, length = len(drive), round(_POTENTIAL_S * rate_hz)

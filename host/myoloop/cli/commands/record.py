@@ -26,12 +26,27 @@ from myoloop.cli._recording_display import Display, enter_pressed, watched
 if TYPE_CHECKING:
     from myoloop.device.live import Recorded, Recorder, Routine
 
+_OFFER = (
+    "For a hand that keeps still in daily life, add --ignore (half a minute of moving as you like) "
+    "and --lock (a gesture that locks it)."
+)
+
 
 @click.command("record")
 @output_option(a_recording, "The .edf file to write.")
 @source_options
 @click.option("--seconds", type=POSITIVE, help="Stop after this long. [default: at Ctrl-C]")
 @click.option("--gestures", help="Prompt for these and label them, such as close,open.")
+@click.option(
+    "--ignore",
+    "ignore_s",
+    type=POSITIVE,
+    is_flag=False,
+    flag_value=30.0,
+    metavar="[SECONDS]",
+    help="End with 30 s of moving as you like, which the model learns to ignore.",
+)
+@click.option("--lock", is_flag=True, help="Add a gesture of your choice that locks the outputs.")
 @click.option("--repetitions", type=click.IntRange(1, 1000), default=3, help="Of each gesture.")
 @click.option("--hold-s", type=POSITIVE, default=3.0, help="Seconds of each gesture.")
 @click.option("--rest-s", type=POSITIVE, default=3.0, help="Seconds between gestures.")
@@ -50,6 +65,8 @@ def command(
     output: Path,
     seconds: float | None,
     gestures: str | None,
+    ignore_s: float | None,
+    lock: bool,
     repetitions: int,
     hold_s: float,
     rest_s: float,
@@ -71,6 +88,7 @@ def command(
     """
     from myoloop.device.live import Recorder, Routine, open_source
     from myoloop.device.live.internal import check_destination
+    from myoloop.recordings.internal import IGNORE, LOCK
 
     check_destination(output, overwrite_asked())
     routine = None
@@ -78,7 +96,9 @@ def command(
         if seconds:
             raise InputError("--gestures sets the length: leave --seconds out, or give --hold-s")
         names = tuple(name.strip() for name in gestures.split(","))
-        routine = Routine(names, repetitions, hold_s, rest_s, reaction_s, seed)
+        routine = Routine(names, repetitions, hold_s, rest_s, reaction_s, seed, ignore_s or 0, lock)
+    elif ignore_s or lock:
+        raise InputError("--ignore and --lock add to a guided recording: give --gestures too")
     with (
         open_source(real_time=watched() if routine else not seconds, **where) as source,
         Recorder(
@@ -93,6 +113,8 @@ def command(
         progress(f"{source.name}: {len(source.channels)} channels at {source.rate_hz:g} Hz")
         for note in source.notes:
             progress(f"{source.name}: {note}")
+        if routine and {IGNORE, LOCK}.isdisjoint(routine.gestures):
+            progress(_OFFER)
         _show(recorder, routine, seconds)
     _report(recorder.summary(), as_json)
 

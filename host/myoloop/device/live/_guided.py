@@ -5,6 +5,7 @@ import random
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from myoloop._errors import InputError
 from myoloop.analysis.internal import muscle_rms
 from myoloop.device.link import Event, Gap, Samples
 from myoloop.device.live._recorder import Recorder
-from myoloop.recordings.internal import REST
+from myoloop.recordings.internal import IGNORE, LOCK, REST
 
 _SHORTEST_LABEL_S = 0.3
 # Letting go is slower than starting, and people tense up as a countdown ends.
@@ -23,6 +24,14 @@ _MOST_LOST_SHARE = 0.1
 # The weakest real repetition tried was 1.44 times its rest, on its best channel.
 _LEAST_ACTIVITY = 1.35
 _MOST_NAME_BYTES = 40
+# Training would take a much shorter label for a brief lock gesture, such as a snap.
+_SHORTEST_LOCK_LABEL_S = 1.0
+
+INSTRUCTIONS = {
+    IGNORE: "Walk, type and reach, but make none of the gestures. All this will move nothing.",
+    LOCK: "Use one gesture that is unlike the others and rare in daily life. "
+    "Holding it for a second will lock the outputs, or unlock them.",
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,10 @@ class Routine:
     reaction_s: float = 0.6
     """Left unlabelled after each prompt."""
     seed: int | None = None
+    ignore_s: float = 0.0
+    """Of moving freely after the last round, labelled ``ignore``. Half a minute is usual."""
+    lock: bool = False
+    """Adds a gesture labelled ``lock`` to each round."""
 
     def __post_init__(self) -> None:
         names = tuple(name for name in dict.fromkeys(self.gestures) if name != REST)
@@ -45,11 +58,13 @@ class Routine:
         for name in names:
             if not (name.isprintable() and 0 < len(name.encode()) <= _MOST_NAME_BYTES):
                 raise InputError(f"{name!r} is no name for a gesture: use 1 to 40 plain characters")
-        object.__setattr__(self, "gestures", names)
+        names += (LOCK,) * self.lock + (IGNORE,) * bool(self.ignore_s)
+        object.__setattr__(self, "gestures", tuple(dict.fromkeys(names)))
         if not 0 <= self.reaction_s < math.inf:
             raise InputError("the reaction time must be 0 or more")
         for what, seconds, trimmed_s in (
             ("hold", self.hold_s, self.reaction_s),
+            ("free movement", self.ignore_s or self.hold_s, self.reaction_s),
             ("rest", self.rest_s, _RELAXING_REACTIONS * self.reaction_s + _ANTICIPATION_S),
         ):
             if not trimmed_s + _SHORTEST_LABEL_S - 1e-9 <= seconds < math.inf:
@@ -73,6 +88,25 @@ class Prompt:
     remark: str
     """Why a repetition is being redone, or nothing."""
 
+    @property
+    def instruction(self) -> str:
+        """What to do for ``ignore`` or ``lock``, whose names do not say; otherwise nothing."""
+        return INSTRUCTIONS.get(self.gesture or "", "")
+
+
+def _order(routine: Routine) -> list[str]:
+    last = [IGNORE] if routine.ignore_s else []
+    names = [name for name in routine.gestures if name not in last]
+    shuffler = random.Random(routine.seed)
+    rounds = (shuffler.sample(names, len(names)) for _ in range(routine.repetitions))
+    return [*chain.from_iterable(rounds), *last]
+
+
+def _hold_s(routine: Routine, gesture: str) -> float:
+    if gesture == LOCK and routine.lock:
+        return max(routine.hold_s, routine.reaction_s + _SHORTEST_LOCK_LABEL_S)
+    return routine.ignore_s if gesture == IGNORE and routine.ignore_s else routine.hold_s
+
 
 class GuidedSession:
     """Feed it the source's events in place of the recorder, and show its `prompt`.
@@ -85,12 +119,7 @@ class GuidedSession:
     def __init__(self, recorder: Recorder, routine: Routine) -> None:
         self.recorder, self.routine = recorder, routine
         self._rate_hz = recorder.source.rate_hz
-        shuffler = random.Random(routine.seed)
-        self._queue = deque(
-            gesture
-            for _ in range(routine.repetitions)
-            for gesture in shuffler.sample(routine.gestures, len(routine.gestures))
-        )
+        self._queue = deque(_order(routine))
         self._kept: list[tuple[int, str]] = []
         self._resting_level: Numbers | None = None
         self._retries = 0
@@ -151,7 +180,9 @@ class GuidedSession:
     def _begin(self, phase: str) -> None:
         routine, holding = self.routine, phase == "hold"
         self._phase, self._start = phase, self.recorder.position
-        seconds = {"hold": routine.hold_s, "rest": routine.rest_s, "done": 0}[phase]
+        seconds = (
+            _hold_s(routine, self._queue[0]) if holding else routine.rest_s * (phase == "rest")
+        )
         self._stop = self._start + round(seconds * self._rate_hz)
         lead_s = routine.reaction_s * (1 if holding else _RELAXING_REACTIONS)
         self._labelled = (

@@ -2,6 +2,7 @@
 
 from myoloop.device.live._board_source import BoardSource as BoardSource
 from myoloop.device.live._drift import watch_drift as watch_drift
+from myoloop.device.live._guided import INSTRUCTIONS as INSTRUCTIONS
 from myoloop.device.live._host_chain import HostChain as HostChain
 from myoloop.device.live._lsl import LslPublisher as LslPublisher
 from myoloop.device.live._recorder import check_destination as check_destination
