@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,16 +11,21 @@ from myoloop._files import PathLike
 from myoloop.device import Board, Rehearsal, Samples, deploy
 from myoloop.device.simulators import Playback, Simulator, open_simulator
 from myoloop.recordings import Recording, SyntheticPerson
-from myoloop.recordings.internal import GESTURES
+from myoloop.recordings.internal import GESTURES, UNLABELLED
 from myoloop.reports import plot_rehearsal
 from myoloop.training import Evaluation, Training, evaluate, save_model, train
 
 __all__ = ["Demo", "run_demo"]
 
 MODEL_NAME, PICTURE_NAME = "demo.myo", "demo.png"
-_REPETITIONS = 4
-_HOLD_S = 2.0
-_PERFORMANCE = ("rest", "close", "open", "flexion", "pinch", "rest", "extension", "open", "rest")
+_REPETITIONS = 8
+_HOLD_S = 1.5
+_UNTRAINED, _LOOSE = "untrained movement", "loose electrode"
+_PERFORMANCE = (
+    *("rest", "close", "open", "rest", _UNTRAINED),
+    *("rest", "pinch", "rest", _LOOSE, "rest", "flexion", "extension", "open", "rest"),
+)
+_LOOSE_CHANNEL, _LOOSE_HUM_COUNTS, _MAINS_HZ = 2, 150, 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +34,10 @@ class Demo:
     fresh_gestures: Evaluation
     model_file: Path
     picture: Path
+    performance: Recording | None = None
+    """What the board was given once it ran by itself."""
+    rehearsal: Rehearsal | None = None
+    """What it did then."""
 
 
 def _record(board: Board, person: SyntheticPerson) -> Recording:
@@ -50,6 +59,24 @@ def _record(board: Board, person: SyntheticPerson) -> Recording:
         adc_bits=board.greeting.adc_bits,
         source="a synthetic person",
     )
+
+
+def _perform(person: SyntheticPerson) -> Recording:
+    """New gestures, a movement never trained, and an electrode that lifts during a rest."""
+    made = ["rest" if step == _LOOSE else step for step in _PERFORMANCE]
+    recording = person.record(made, repetitions=1, seconds=_HOLD_S)
+    classes = (*recording.classes, _LOOSE)
+    labels = np.repeat([*map(classes.index, _PERFORMANCE)], len(recording.emg) // len(made))
+    emg, loose = recording.emg.copy(), np.flatnonzero(labels == classes.index(_LOOSE))
+    hum = _LOOSE_HUM_COUNTS * np.sin(2 * np.pi * _MAINS_HZ * loose / recording.rate_hz)
+    emg[loose, _LOOSE_CHANNEL] = np.rint(np.median(emg) + hum)
+    return replace(recording, emg=emg, labels=labels, classes=classes)
+
+
+def _trained_part(performance: Recording) -> Recording:
+    assert performance.labels is not None
+    trained = np.isin(performance.classes, GESTURES)[performance.labels]
+    return replace(performance, labels=np.where(trained, performance.labels, UNLABELLED))
 
 
 def _use_standalone(simulator: Simulator, wearer: Playback, duration_s: float) -> Rehearsal:
@@ -77,10 +104,11 @@ def run_demo(folder: PathLike, progress: Callable[[str], None] = print) -> Demo:
         save_model(model, model_file)
         progress("3. Deploying, and checking the board against the host")
         deploy(board, model)
-        progress("4. Resetting the board, arming it, and making new gestures with no host")
-        performance = person.record(_PERFORMANCE, repetitions=1, seconds=1.5)
+        progress(f"4. Running with no host: new gestures, an {_UNTRAINED} and a {_LOOSE}")
+        performance = _perform(person)
         wearer = Playback(model.scaling.samples(performance))
         rehearsal = _use_standalone(simulator, wearer, performance.duration_s)
     title = "A simulated board drives a hand by itself (synthetic EMG)"
     plot_rehearsal(model, performance, rehearsal, picture, title)
-    return Demo(training, evaluate(model, performance), model_file, picture)
+    score = evaluate(model, _trained_part(performance))
+    return Demo(training, score, model_file, picture, performance, rehearsal)

@@ -1,5 +1,7 @@
 """Signals, decisions and outputs of a standalone board, on one time axis."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -8,7 +10,7 @@ from myoloop.core.internal import choices
 from myoloop.device import Rehearsal
 from myoloop.recordings import Recording
 from myoloop.reports._figure import colour, new_figure, plot_channels, save_figure
-from myoloop.training import Model, predict
+from myoloop.training import Model, Predictions, predict
 
 _OUTPUTS = {
     "hand": ("servo", "servo pulse (µs)"),
@@ -20,16 +22,52 @@ _OUTPUTS = {
 def plot_rehearsal(
     model: Model, recording: Recording, rehearsal: Rehearsal, path: PathLike, title: str = ""
 ) -> None:
-    """Draw the recording, the model's decisions over the true gestures, and the board's outputs."""
+    """Draw the recording, the model's labels and intent, and the board's outputs.
+
+    Labelled stretches that are none of the model's classes are tinted and named.
+    """
     figure = new_figure(title or f"Rehearsal of {recording.source}", height=8)
     panels = figure.subplots(3 if model.classes else 2, sharex=True)
     plot_channels(panels[0], recording.emg, recording.rate_hz, recording.channels)
     panels[0].set_ylabel("EMG")
     if model.classes:
         _plot_decisions(panels[1], model, recording)
+        _mark_unknown(panels, model, recording)
     _plot_outputs(panels[-1], rehearsal)
     panels[-1].set_xlabel("time (s)")
     save_figure(figure, path)
+
+
+def _mark_unknown(panels: Sequence[Axes], model: Model, recording: Recording) -> None:
+    tints: dict[str, tuple[float, float, float, float]] = {}
+    for start, stop, label in recording.stretches():
+        if (name := recording.classes[label]) in model.classes:
+            continue
+        span_s = np.array([start, stop]) / recording.rate_hz
+        if name not in tints:
+            tints[name] = colour(len(tints) + 1)
+            above = panels[0].get_xaxis_transform()
+            panels[0].text(
+                span_s.mean(), 1.02, name, transform=above, ha="center", parse_math=False
+            )
+        for axes in panels:
+            axes.axvspan(*span_s, color=tints[name], alpha=0.18, linewidth=0)
+
+
+def _plot_intent(axes: Axes, decisions: Predictions, rate_hz: float) -> tuple[str, ...]:
+    """Returns the names of the rows that it adds under the classes."""
+    if decisions.intents is None or decisions.locked is None:
+        return ()
+    rows = np.where(decisions.intents < 0, len(decisions.classes), decisions.intents)
+    axes.step(
+        decisions.ends / rate_hz,
+        rows + decisions.locked + 0.25,
+        where="post",
+        color="C3",
+        linewidth=1.2,
+        label="intent, which the outputs follow",
+    )
+    return ("no intent", "locked") if decisions.locked.any() else ("no intent",)
 
 
 def _plot_decisions(axes: Axes, model: Model, recording: Recording) -> None:
@@ -47,10 +85,13 @@ def _plot_decisions(axes: Axes, model: Model, recording: Recording) -> None:
         cmap="viridis_r",
         vmin=0,
         vmax=1,
+        label="each window's label",
     )
     axes.figure.colorbar(dots, cax=axes.inset_axes((1.01, 0, 0.012, 1)), label="confidence")
-    axes.set_yticks(range(len(model.classes)), model.classes, parse_math=False)
-    axes.set_ylim(len(model.classes) - 0.5, -0.5)
+    rows = model.classes + _plot_intent(axes, decisions, recording.rate_hz)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 0.97), ncols=2, frameon=False)
+    axes.set_yticks(range(len(rows)), rows, parse_math=False)
+    axes.set_ylim(len(rows) - 0.5, -0.5)
     axes.set_ylabel("decision (grey: true gesture)")
 
 
