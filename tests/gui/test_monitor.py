@@ -12,6 +12,7 @@ from myoloop.device.live import open_source
 from myoloop.recordings import SyntheticPerson, read_recording
 from myoloop.training import load_model, train
 from support.boards import FNS_CLASSES, synthetic_model
+from support.disturbances import disturbed
 from support.files import synthetic_arrays
 from support.monitor import Answers, QFileDialog, QMessageBox, buttons, click, monitor, until
 
@@ -66,6 +67,67 @@ def test_the_whole_path_from_signal_to_a_moving_hand(opened, monkeypatch, tmp_pa
     click(window, "STOP (Esc)")
     until(lambda: window.state.state.text() == "Fault: host stop")
     assert window.feed.source.lost_samples == 0
+
+
+def test_the_offers_poses_and_caution_reach_the_board_and_the_mains_is_found(opened):
+    window, simulator = opened(real_time=False)
+    simulator.wearer.person = SyntheticPerson(mains_hz=60)
+    window.steps.gestures.setText("close, wiggle")
+    window.steps.repetitions.setValue(2)
+    window.steps.ignore.setChecked(True)
+    window.steps.lock.setChecked(True)
+    record_and_train(window)
+    meanings = window.steps.meanings
+    until(meanings.isVisible)
+    assert set(meanings.lines) == {"rest", "close", "wiggle", "lock", "ignore"}
+    assert set(meanings.poses) == {"close", "wiggle"}
+    assert "until you choose a pose" in meanings.lines["wiggle"].text()
+    assert "--pose" not in window.message.text()
+    meanings.poses["wiggle"].setCurrentText("supination")
+    meanings.caution.setValue(0.7)
+    assert meanings.lines["wiggle"].text() == "wiggle: servo6 0%"
+
+    click(window, "Deploy")
+    click(window, "Arm the simulated hand")
+    trained = window.guide.training.model
+    chosen = trained.profile.adjusted(caution=0.7, poses={"wiggle": "supination"})
+    assert trained.with_profile(chosen).blob in simulator.storage()
+    assert trained.chain.mains_hz == 60
+    window.steps.acting.textActivated.emit("wiggle")
+    until(lambda: window.steps.hand.servo_us[5] == 1000)
+    window.steps.acting.textActivated.emit("lock")
+    until(lambda: window.state.decision.text() == "locked")
+
+
+def test_it_names_the_electrode_that_a_board_carries_on_without(opened):
+    window, simulator = opened(synthetic_model(), real_time=False)
+    simulator.wearer.channel, simulator.wearer.signal = 2, lambda t: 0
+    until(lambda: "carries on without ch3" in window.state.electrodes.text())
+    simulator.wearer.signal = None
+    until(lambda: not window.state.electrodes.text())
+
+
+@pytest.mark.parametrize(
+    ("steps", "trouble", "shown", "index_us", "about_electrodes"),
+    [
+        (("rest", "close", "close"), None, "close", 2000, ""),
+        (("rest", "rest", "extension"), None, "none of these", 1000, ""),
+        (("rest", "lock", "close"), None, "locked", 1000, ""),
+        (("rest", "close", "close"), ("floating", 0.5), "close", 2000, "carries on without ch1"),
+        (("rest", "rest", "rest"), ("tug", 4.2), "on hold", 1000, "channel 1 was tugged"),
+    ],
+)
+def test_a_file_shows_what_a_board_would_do(steps, trouble, shown, index_us, about_electrodes):
+    recording = SyntheticPerson().record(steps, repetitions=1, seconds=1.5)
+    source = open_source(disturbed(recording, *trouble) if trouble else recording, "raw")
+    window = monitor(source, synthetic_model(("rest", "close", "lock")))
+    click(window, "Show the hand")
+    until(lambda: "has ended" in window.message.text())
+    window.refresh()
+    window.close()
+    assert (window.state.decision.text(), window.steps.hand.servo_us[0]) == (shown, index_us)
+    told = window.state.electrodes.text()
+    assert about_electrodes in told and bool(told) == bool(trouble)
 
 
 def test_it_cannot_arm_stimulation(opened):

@@ -15,12 +15,14 @@ from myoloop.device.live import Source
 from myoloop.device.live.internal import BoardSource, HostChain
 from myoloop.device.simulators import Simulator
 from myoloop.gui._history import History
+from myoloop.gui._stand_in import StandIn
 from myoloop.training import Model
 from myoloop.training.internal import feature_groups
 
 SHOWN_S = 4.0
 _CHECK_EVERY_S = 1.0
 _READ_S = 0.02
+_USUAL_MAINS_HZ = 50.0
 _COMPUTED = ("filtered", "envelope", "features", "decisions")
 
 
@@ -33,7 +35,7 @@ class Verdict:
 class Feed:
     """The window reads these attributes, and asks for everything else through `later`."""
 
-    def __init__(self, source: Source, model: Model | None, mains_hz: float) -> None:
+    def __init__(self, source: Source, model: Model | None, mains_hz: float | None) -> None:
         self.source, self.mains_hz = source, mains_hz
         rate_hz = source.rate_hz
         self.raw, self.filtered = History(SHOWN_S, rate_hz), History(SHOWN_S, rate_hz)
@@ -41,6 +43,7 @@ class Feed:
         self.features: Ints | None = None
         self.verdict: Verdict | None = None
         self.status: Status | None = None
+        self.stand_in: StandIn | None = None
         self.findings: tuple[Finding, ...] | None = None
         self.message = " ".join(source.notes)
         self.listener: Callable[[list[Event]], None] | None = None
@@ -48,9 +51,9 @@ class Feed:
         self._closing = threading.Event()
         self._check_at = 0.0
         self._thread = threading.Thread(target=self._run, name="myoloop feed", daemon=True)
-        self._use(model)
         if isinstance(source, BoardSource):
             source.follow_model()
+        self._use(model)
 
     @property
     def simulator(self) -> Simulator | None:
@@ -61,6 +64,13 @@ class Feed:
     def classes(self) -> tuple[str, ...]:
         """Those of whichever decides: the board if it has a model, and otherwise the host."""
         return self.source.classes or self._host_classes
+
+    @property
+    def control(self) -> Status | None:
+        """The intent, lock, electrodes and outputs of whichever decides."""
+        if self.stand_in and self.source.connected:
+            return self.stand_in.status
+        return self.status
 
     def start(self) -> None:
         self._thread.start()
@@ -102,8 +112,14 @@ class Feed:
         source = self.source
         self._host_classes = model.classes if model else ()
         groups = feature_groups("hudgins", len(source.channels))
-        self.host = HostChain(source, _COMPUTED, model, self.mains_hz, groups)
-        self.features = self.verdict = None
+        self.host = HostChain(source, _COMPUTED, model, self.mains_hz or _USUAL_MAINS_HZ, groups)
+        self.features = self.verdict = self.stand_in = None
+        if model and model.classes and not source.classes:
+            try:
+                self.stand_in = StandIn(model)
+                self.host.listener = self.stand_in.feed
+            except MyoloopError as error:
+                self.message = f"only each window's label can be shown, since {error}"
 
     def _run(self) -> None:
         while not self._closing.is_set():

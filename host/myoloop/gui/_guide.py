@@ -12,7 +12,8 @@ from myoloop.device import Event, Gap
 from myoloop.device.live import GuidedSession, Prompt, Recorder, Routine
 from myoloop.gui._feed import Feed
 from myoloop.recordings import read_recording
-from myoloop.training import Training, train
+from myoloop.training import Model, Training, train
+from myoloop.training.internal import gestures_of, profile_warnings
 
 
 class Guide:
@@ -23,6 +24,8 @@ class Guide:
         self.stage = "check"
         self.prompt: Prompt | None = None
         self.training: Training | None = None
+        self.poses: dict[str, str] = {}
+        self.caution = 0.5
         self.unsaved = False
         self._session: GuidedSession | None = None
         self._folder: Path | None = None
@@ -30,6 +33,14 @@ class Guide:
     @property
     def gestures(self) -> tuple[str, ...]:
         return self._session.routine.gestures if self._session else ()
+
+    @property
+    def model(self) -> Model:
+        """As trained, with the poses and caution that were chosen."""
+        assert self.training
+        model = self.training.model
+        poses = {name: self.poses[name] for name in gestures_of(model) if name in self.poses}
+        return model.with_profile(model.profile.adjusted(caution=self.caution, poses=poses))
 
     def record(self, routine: Routine) -> None:
         """Start afresh. Any earlier recording is dropped."""
@@ -67,8 +78,7 @@ class Guide:
 
     def deploy(self) -> None:
         def install() -> None:
-            assert self.training
-            self.feed.install(self.training.model)
+            self.feed.install(self.model)
             self.stage = "try"
 
         self._enter("deploy", install, on_failure="review")
@@ -115,5 +125,8 @@ class Guide:
         assert self._session
         recorder = self._session.recorder
         self.training = train(read_recording(recorder.path), mains_hz=self.feed.mains_hz)
-        self.feed.message = " ".join([*recorder.warnings, *self.training.warnings])
+        # The review offers the poses itself, where these warnings would name an option.
+        offered = profile_warnings(self.training.model)
+        warnings = (warning for warning in self.training.warnings if warning not in offered)
+        self.feed.message = " ".join([*recorder.warnings, *warnings])
         self.stage = "review"

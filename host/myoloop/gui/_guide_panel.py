@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QDoubleSpinBox,
     QFileDialog,
@@ -23,10 +24,15 @@ from PySide6.QtWidgets import (
 
 from myoloop._errors import MyoloopError
 from myoloop.device.live import Routine
+from myoloop.device.live.internal import INSTRUCTIONS
+from myoloop.gui._actions_panel import ActionsPanel
 from myoloop.gui._guide import Guide
 from myoloop.gui._hand import Hand
 from myoloop.gui._widgets import GOOD, PLAIN, button, column, label, row, show
+from myoloop.recordings.internal import IGNORE, LOCK
 from myoloop.training import Evaluation, Training, save_model
+
+_IGNORE_S = 30.0
 
 
 class GuidePanel(QStackedWidget):
@@ -83,6 +89,11 @@ class GuidePanel(QStackedWidget):
         form.addRow("Gestures", self.gestures)
         form.addRow("Repetitions", self.repetitions)
         form.addRow("Hold and rest", self.hold)
+        self.ignore = QCheckBox("Add half a minute of moving as you like")
+        self.lock = QCheckBox("Add a lock gesture")
+        for offer, name in ((self.ignore, IGNORE), (self.lock, LOCK)):
+            form.addRow(offer)
+            form.addRow(label(INSTRUCTIONS[name]))
         record = button("Record", self._record)
         record.setEnabled(self._feed.source.kind != "file")
         self._save_partial = button("Save recording", self._save_recording)
@@ -106,9 +117,12 @@ class GuidePanel(QStackedWidget):
         self.score, self.matrix, self.weakest = label(), QTableWidget(), QComboBox()
         self.matrix.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.matrix.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.matrix.verticalHeader().setDefaultSectionSize(22)
+        self.meanings = ActionsPanel(self._guide)
         redo = button("Redo gesture", lambda: self._guide.redo(self.weakest.currentText()))
         return column(
             *(label("4. Review", 14), self.score, self.matrix, row(self.weakest, redo)),
+            self.meanings,
             row(
                 button("Save recording", self._save_recording),
                 button("Save model", self._save_model),
@@ -128,7 +142,7 @@ class GuidePanel(QStackedWidget):
         self._arm = button("Arm the simulated hand", feed.arm_simulated_hand)
         controls = label("Turn the board's arm switch off and on, then make your gestures.")
         if not feed.source.board:
-            controls.setText("This source has no outputs, so only the decision shows.")
+            controls.setText("This source has no outputs, so the hand shows what a board would do.")
         simulated = column(self._arm, row(label("The synthetic person makes"), self.acting))
         back = button("Back", lambda: self._go("review" if self._guide.training else "check"))
         page = column(label("6. Try it", 14), self.hand, controls, simulated, back)
@@ -141,8 +155,10 @@ class GuidePanel(QStackedWidget):
 
     def _record(self) -> None:
         names = tuple(filter(None, map(str.strip, self.gestures.text().split(","))))
+        timing = self.repetitions.value(), self.hold.value(), self.hold.value()
+        ignore_s = _IGNORE_S * self.ignore.isChecked()
         try:
-            routine = Routine(names, self.repetitions.value(), self.hold.value(), self.hold.value())
+            routine = Routine(names, *timing, ignore_s=ignore_s, lock=self.lock.isChecked())
         except MyoloopError as error:
             self._feed.message = str(error)
             return
@@ -166,22 +182,24 @@ class GuidePanel(QStackedWidget):
         return self._save("gestures.edf", self._guide.save_recording)
 
     def _save_model(self) -> None:
-        if training := self._guide.training:
-            self._save("hand.myo", lambda path: save_model(training.model, path))
+        self._save("hand.myo", lambda path: save_model(self._guide.model, path))
 
     def _show_prompt(self) -> None:
         if not (prompt := self._guide.prompt):
             return
         holding, left = prompt.phase == "hold", math.ceil(prompt.seconds_left)
-        show(self.prompt, str(prompt.gesture) if holding else "rest", GOOD if holding else PLAIN)
-        coming = f"{prompt.gesture} in {left}" if prompt.gesture else "nearly done"
-        self._next.setText(f"hold for {left}" if holding else coming)
-        self._remark.setText(prompt.remark)
+        free = prompt.gesture == IGNORE
+        order = "move as you like" if free else str(prompt.gesture)
+        show(self.prompt, order if holding else "rest", GOOD if holding else PLAIN)
+        coming = f"{order} in {left}" if prompt.gesture else "nearly done"
+        self._next.setText(f"{'go on' if free else 'hold'} for {left}" if holding else coming)
+        self._remark.setText(f"{prompt.instruction}\n{prompt.remark}".strip())
         self._progress.setMaximum(prompt.total)
         self._progress.setValue(prompt.done)
 
     def _show_training(self, training: Training) -> None:
         self._reviewed = training
+        self.meanings.list_classes()
         self.weakest.clear()
         self.weakest.addItems(self._guide.gestures)
         self.matrix.setVisible(training.held_out is not None)
@@ -207,11 +225,13 @@ class GuidePanel(QStackedWidget):
                 colour = (27, 158, 119) if made == decided else (230, 80, 60)
                 cell.setBackground(QColor(*colour, round(160 * math.sqrt(share))))
                 self.matrix.setItem(made, decided, cell)
-        recall = dict(zip(names, shares.diagonal(), strict=True))
+            self.matrix.setRowHidden(made, not decided_shares.any())
+        # Moving freely is recorded once, so it has no score to be weak by.
+        recall = dict(zip(names, shares.diagonal(), strict=True)) | {IGNORE: 1}
         self.weakest.setCurrentText(min(self._guide.gestures, key=lambda g: recall.get(g, 0)))
 
     def _show_outputs(self) -> None:
-        status = self._feed.status
+        status = self._feed.control
         self.hand.follow(status.outputs.servo_us if status else (0,) * 6)
         self._arm.setEnabled(status is not None and status.profile == "hand")
         if self._classes != self._feed.classes:

@@ -17,12 +17,13 @@ def run_monitor(
     source: Source,
     model: Model | None = None,
     *,
-    mains_hz: float = 50.0,
+    mains_hz: float | None = None,
     seconds: float | None = None,
     screenshot: PathLike | None = None,
 ) -> None:
     """Show a source opened for ``raw`` and ``status``, until the window closes or time is up.
 
+    Without `mains_hz`, training finds it from the hum.
     With no screen, a run that is limited by `seconds` or takes a `screenshot` is drawn off-screen.
     """
     if screenshot and (Path(screenshot).suffix != ".png" or not Path(screenshot).parent.is_dir()):

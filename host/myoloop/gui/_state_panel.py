@@ -1,10 +1,10 @@
-"""Always in view: stop, armed or fault, the decision, outputs, losses and channel health."""
+"""Always in view: stop, armed or fault, intent, lock, outputs, losses and channel health."""
 
 from PySide6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
 
 from myoloop.device import Status
 from myoloop.gui._feed import Feed
-from myoloop.gui._widgets import BAD, GOOD, PLAIN, button, column, label, show
+from myoloop.gui._widgets import BAD, GOOD, PLAIN, WARY, button, column, label, show
 
 
 class StatePanel(QWidget):
@@ -21,12 +21,14 @@ class StatePanel(QWidget):
         self.state, self.advice = label(points=14), label()
         self.decision, self.confidence = label(points=20), QProgressBar()
         self.confidence.setFormat("confidence %p%")
+        self.reason, self.electrodes = label(), label()
         self.outputs, self.link = label(), label()
         self.health = label()
         self.setFixedWidth(250)
         QVBoxLayout(self).addWidget(
             column(
-                *(self.stop, self.state, self.advice, self.decision, self.confidence),
+                *(self.stop, self.state, self.advice, self.decision, self.reason),
+                *(self.confidence, self.electrodes),
                 *(label("Outputs", 10), self.outputs, label("Link", 10), self.link),
                 *(label("Channels", 10), self.health, None),
             )
@@ -44,12 +46,31 @@ class StatePanel(QWidget):
         else:
             show(self.state, *(("Armed", GOOD) if status.armed else ("Disarmed", PLAIN)))
         self.advice.setText(status.fault_advice if status else "")
-        self.decision.setText(verdict.name if verdict else "no model")
+        self._show_intent()
+        show(self.electrodes, _trouble(feed.control, source.channels), BAD)
         self.confidence.setValue(round(100 * verdict.confidence) if verdict else 0)
-        self.outputs.setText(_outputs(status))
+        simulated = feed.stand_in and feed.control and feed.control.armed
+        self.outputs.setText(
+            f"simulated {_outputs(feed.control)}" if simulated else _outputs(status)
+        )
         lost = f"{source.lost_samples} samples lost in {source.gaps} gaps"
         show(self.link, f"{lost}\n{source.damaged} damaged frames", BAD if source.gaps else PLAIN)
         self._show_health()
+
+    def _show_intent(self) -> None:
+        control, verdict, classes = self._feed.control, self._feed.verdict, self._feed.classes
+        self.reason.setText(f"This window is most like {verdict.name}." if verdict else "")
+        if not (control and verdict):
+            show(self.decision, verdict.name if verdict else "no model")
+        elif control.locked:
+            show(self.decision, "locked", WARY)
+            self.reason.setText("Make the lock gesture again to unlock.")
+        elif control.health != "none" and control.lost_channel is None:
+            show(self.decision, "on hold", BAD)
+        else:
+            # A status can be older than a model that has just been deployed.
+            names: dict[int | None, str] = dict(enumerate(classes))
+            show(self.decision, names.get(control.intent, "none of these"))
 
     def _show_health(self) -> None:
         findings, names = self._feed.findings, self._feed.source.channels
@@ -57,9 +78,20 @@ class StatePanel(QWidget):
             show(self.health, "checking")
             return
         faulty = {finding.channel for finding in findings}
+        if (control := self._feed.control) and control.health != "none":
+            faulty.add(control.health_channel)
         good = ", ".join(name for index, name in enumerate(names) if index not in faulty)
         lines = [*map(str, findings), *([f"good: {good}"] if good else [])]
         show(self.health, "\n".join(lines), BAD if findings else GOOD)
+
+
+def _trouble(status: Status | None, channels: tuple[str, ...]) -> str:
+    if status is None or status.health == "none":
+        return ""
+    advice = f"Electrodes: {status.health_advice}."
+    if status.lost_channel is None:
+        return advice
+    return f"{advice} The {status.profile} carries on without {channels[status.lost_channel]}."
 
 
 def _outputs(status: Status | None) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
-GOOD, BAD, PLAIN = "#1b7a43", "#c62828", "#22303c"
+GOOD, WARY, BAD, PLAIN = "#1b7a43", "#a85a00", "#c62828", "#22303c"
 
 
 def label(text: str = "", points: int = 0, centred: bool = False) -> QLabel:

@@ -17,7 +17,9 @@ _FRAME_MS = 28
 
 
 class MonitorWindow(QWidget):
-    def __init__(self, source: Source, model: Model | None = None, mains_hz: float = 50.0) -> None:
+    def __init__(
+        self, source: Source, model: Model | None = None, mains_hz: float | None = None
+    ) -> None:
         super().__init__()
         self.feed = Feed(source, model, mains_hz)
         self.guide = Guide(self.feed)

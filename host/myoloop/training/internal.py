@@ -7,7 +7,11 @@ from myoloop.training._feature_sets import (
     FEATURE_SETS as FEATURE_SETS,
     feature_groups as feature_groups,
 )
-from myoloop.training._model import profile_warnings as profile_warnings
+from myoloop.training._model import (
+    compiled_for as compiled_for,
+    gestures_of as gestures_of,
+    profile_warnings as profile_warnings,
+)
 from myoloop.training._prediction import decide as decide, predictions_of as predictions_of
 from myoloop.training._scaling import (
     counted_bits as counted_bits,

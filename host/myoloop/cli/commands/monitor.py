@@ -21,14 +21,14 @@ from myoloop.cli._overwriting import (
 @click.argument("file", type=PATH, required=False)
 @source_options
 @model_option("For a simulator, a sketch or a file.")
-@mains_option()
+@mains_option("Hz. [default: training finds it from the hum]", None)
 @click.option("--seconds", type=POSITIVE, help="Close the window after this long.")
 @writes(a_picture, "--screenshot", help="Save the window as a .png when it closes.")
 def command(
     file: Path | None,
     port: str | None,
     model_file: Path | None,
-    mains_hz: float,
+    mains_hz: float | None,
     seconds: float | None,
     screenshot: Path | None,
     **settings: Any,

@@ -1,5 +1,7 @@
 """Runs the core on the host, for a source that cannot run it itself."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from myoloop._arrays import Floats, Ints, Numbers
@@ -40,6 +42,8 @@ class HostChain:
             if (least, most) == INT16_RANGE:
                 self._scale = 1.0  # whole numbers of no known width are seldom that large
         self._recogniser = Recogniser(model.blob if model else self.chain)
+        self.listener: Callable[[Ints], None] | None = None
+        """Is given the core samples too."""
         self._opening: list[Event] = []
         self._baseline: Floats = np.zeros(0)
         self._position = self._clean_from = 0
@@ -71,7 +75,10 @@ class HostChain:
             return [event]
         self._position += len(event.values)
         filtering = "filtered" in self._kinds
-        results = self._recogniser.process(self._core(event.values), keep_filtered=filtering)
+        samples = self._core(event.values)
+        if self.listener:
+            self.listener(samples)
+        results = self._recogniser.process(samples, keep_filtered=filtering)
         events: list[Event] = [event] if "raw" in self._kinds else []
         if filtering:
             events.append(Samples(event.first, results.filtered))
