@@ -153,7 +153,8 @@ static uint8_t myo_take_section(myo_model *model, uint16_t kind, const void *bod
     switch (kind) {
     case MYO_SECTION_FILTER:
         model->filter = (const myo_filter_record *)body;
-        return bytes == sizeof *model->filter && model->filter->notch_versine_whole <= 1
+        return bytes == sizeof *model->filter &&
+                       model->filter->notch_versine_whole <= (header->version < 2 ? 1 : MYO_FILTER_LEVEL)
                    ? MYO_BLOB_OK
                    : MYO_BLOB_BAD_FILTER;
     case MYO_SECTION_ENVELOPE:

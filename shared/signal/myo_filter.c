@@ -32,6 +32,11 @@ MYO_INLINE myo_wide myo_highpass(myo_filter_state *state, const myo_filter_recor
 void myo_filter_step(myo_filter_state *states, const myo_filter_record *filter,
                      const int16_t *samples, int16_t *filtered, uint8_t channels)
 {
+    if (myo_filter_passes_level(filter)) {
+        for (; channels; channels--)
+            *filtered++ = (int16_t)((*samples++ >> 1) + (MYO_SAMPLE_MAX + 1) / 2);
+        return;
+    }
 #ifdef MYO_AVR_ASSEMBLY
     myo_filter_step_avr(states, filter, samples, filtered, channels);
 #else

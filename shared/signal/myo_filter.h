@@ -11,6 +11,10 @@
 
 #include "../base/myo_math.h"
 
+/* A record with this for `notch_versine_whole`, and otherwise zeros, is for a sensor that gives an
+ * envelope. Nothing is filtered: the output is half the input's height above the ADC's zero. */
+#define MYO_FILTER_LEVEL 2
+
 /* Fractions are Q16. a1 and a2 are the denominator of SciPy's section. */
 typedef struct {
     uint16_t gain;          /* b0 of the notch times b0 of the high-pass */
@@ -31,6 +35,11 @@ typedef struct {
     myo_wide baseline;
     myo_wide slope; /* the input through a band-pass around the high-pass's corner */
 } myo_filter_state;
+
+MYO_INLINE bool myo_filter_passes_level(const myo_filter_record *filter)
+{
+    return filter->notch_versine_whole == MYO_FILTER_LEVEL;
+}
 
 /* Filters one core sample of each channel. */
 void myo_filter_step(myo_filter_state *states, const myo_filter_record *filter,

@@ -85,12 +85,17 @@ _ALWAYS_SHOWN = {"--rate": "", "--columns": " `myoloop info --help` has more rea
 
 def reads_recordings(function: Command) -> Command:
     """Give the command a `read` argument, which opens a file as the user's options say."""
-    return _with_reader(function, brief=True)
+    return _with_reader(function, _ALWAYS_SHOWN)
+
+
+def reads_recordings_to_train(function: Command) -> Command:
+    """The same, with --resample in the command's help."""
+    return _with_reader(function, _ALWAYS_SHOWN | {"--resample": " A board takes up to 1000."})
 
 
 def reads_recordings_in_full(function: Command) -> Command:
     """The same, with every option listed in the command's help."""
-    return _with_reader(function, brief=False)
+    return _with_reader(function, {flag: "" for flag, *_ in _OPTIONS})
 
 
 def given_sampling() -> dict[str, Any]:
@@ -99,7 +104,7 @@ def given_sampling() -> dict[str, Any]:
     return {name: given[_PREFIX + name] for name in ("rate_hz", "adc_bits")}
 
 
-def _with_reader(function: Command, brief: bool) -> Command:
+def _with_reader(function: Command, shown: dict[str, str]) -> Command:
     @functools.wraps(function)
     def with_reader(**arguments: Any) -> None:
         given = {name: arguments.pop(_PREFIX + name) for _, name, *_ in _OPTIONS}
@@ -113,7 +118,7 @@ def _with_reader(function: Command, brief: bool) -> Command:
             _PREFIX + name,
             type=kind,
             metavar=metavar,
-            help=text + (_ALWAYS_SHOWN.get(flag, "") if brief else ""),
-            hidden=brief and flag not in _ALWAYS_SHOWN,
+            help=text + shown.get(flag, ""),
+            hidden=flag not in shown,
         )(command)
     return command

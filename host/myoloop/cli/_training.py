@@ -7,6 +7,14 @@ from myoloop.cli._options import (
     mains_option,
 )
 
+bursts_option = click.option(
+    "--no-bursts",
+    "bursts",
+    flag_value=False,
+    default=True,
+    help="Do not take the pauses in a file of one gesture for rest.",
+)
+
 _OPTIONS = (
     click.option(
         "--hidden",
@@ -27,6 +35,8 @@ _OPTIONS = (
     click.option("--hop-ms", default=50.0, help="Time between decisions."),
     click.option("--highpass-hz", default=10.0, help="Below this is movement."),
     click.option("--notch-width-hz", default=1.0, help="Of the mains notch."),
+    click.option("--signal", metavar="KIND", help="raw, rectified or envelope. [default: found]"),
+    bursts_option,
 )
 
 

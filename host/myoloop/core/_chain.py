@@ -7,7 +7,13 @@ from myoloop._errors import InputError
 from myoloop.core._blob import Blob
 from myoloop.core._definitions import MYO, choices, pack
 from myoloop.core._feature_kinds import FEATURE_KINDS
-from myoloop.core._filters import design_conditioning, envelope_record, filter_record, hum_section
+from myoloop.core._filters import (
+    design_conditioning,
+    envelope_record,
+    filter_record,
+    hum_section,
+    level_record,
+)
 from myoloop.core._native import group_size
 
 
@@ -61,6 +67,8 @@ class Chain:
     hum_lines: int | None = None
     """How many lines of hum to follow, up to 4, when the notch is not enough. None also leaves
     out the measurements that show an electrode's faults."""
+    of_levels: bool = False
+    """The inputs are envelopes or rectified, so they pass unfiltered, as heights above zero."""
 
     def __post_init__(self) -> None:
         _require("the sampling rate", self.rate_hz, MYO["MIN_RATE_HZ"], MYO["MAX_RATE_HZ"], " Hz")
@@ -135,9 +143,8 @@ def _unmix_section(chain: Chain) -> bytes:
 def chain_blob(chain: Chain) -> Blob:
     """A model that runs this chain and classifies nothing."""
     kinds = choices("FEATURE")
-    conditioning = design_conditioning(
-        chain.rate_hz, chain.mains_hz, chain.notch_width_hz, chain.highpass_hz
-    )
+    settings = chain.rate_hz, chain.mains_hz, chain.notch_width_hz, chain.highpass_hz
+    filters = level_record() if chain.of_levels else filter_record(design_conditioning(*settings))
     groups = b"".join(
         pack("group", kind=kinds[g.kind], order=g.order, shift=g.shift, parameter=g.parameter)
         for g in chain.groups
@@ -150,12 +157,12 @@ def chain_blob(chain: Chain) -> Blob:
         "channel_mask": sum(1 << index for index in chain.channels),
     }
     sections = [
-        ("filter", filter_record(conditioning)),
+        ("filter", filters),
         ("envelope", envelope_record(chain.rate_hz)),
         ("features", groups),
     ]
-    if chain.hum_lines is not None:
-        sections.append(("hum", hum_section(chain.rate_hz, chain.mains_hz, chain.hum_lines)))
+    if chain.hum_lines is not None or chain.of_levels:
+        sections.append(("hum", hum_section(chain.rate_hz, chain.mains_hz, chain.hum_lines or 0)))
     if chain.unmix:
         sections.append(("unmix", _unmix_section(chain)))
     return Blob(header, tuple(sections))

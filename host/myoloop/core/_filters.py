@@ -58,6 +58,10 @@ def filter_record(sections: Floats) -> bytes:
     )
 
 
+def level_record() -> bytes:
+    return pack("filter", notch_versine_whole=MYO["FILTER_LEVEL"])
+
+
 def _cosecant(angle: float) -> int:
     return min(round(256 / max(abs(float(np.sin(angle))), 1e-3)), 32767)
 

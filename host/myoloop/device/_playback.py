@@ -18,7 +18,9 @@ from myoloop.device.simulators import SIMULATORS, Change, Playback, Simulator, o
 from myoloop.recordings import Recording
 from myoloop.training import ControlScore, Model, Predictions, board_fit
 from myoloop.training.internal import (
-    check_suits,
+    as_in_training,
+    channel_warnings,
+    conformed,
     decide,
     predictions_of,
     profile_warnings,
@@ -61,7 +63,6 @@ def _playing(
     port: str, model: Model, recording: Recording
 ) -> Iterator[tuple[Simulator, tuple[str, ...]]]:
     """A simulator that holds the model and has just been reset, with the recording at its ADC."""
-    check_suits(model.chain, recording)
     if port != "sim":
         board_fit(model).require()
     bits = model.scaling.bits_of(recording)
@@ -77,16 +78,16 @@ def _playing(
         yield simulator, notes
 
 
-def _predictions(model: Model, decisions: list[Decision]) -> Predictions:
+def _predictions(model: Model, decisions: list[Decision], given: Recording) -> Predictions:
     rows = [
         (d.end, d.label, d.confidence, -1 if d.intent is None else d.intent, d.locked)
         for d in decisions
     ]
     *columns, locked = np.array(rows, np.int64).reshape(-1, 5).T
-    return predictions_of(model, [*columns, locked > 0])
+    return predictions_of(model, [*columns, locked > 0], given)
 
 
-def _predict_over_the_link(board: Board, model: Model, samples: Ints) -> Predictions:
+def _predict_over_the_link(board: Board, model: Model, samples: Ints) -> list[Decision]:
     rows, end, windows = [], 0, 0
     with on_trial(board, model):
         for part, ack in replay(board, samples, model.chain.hop):
@@ -95,7 +96,7 @@ def _predict_over_the_link(board: Board, model: Model, samples: Ints) -> Predict
                 windows = ack["windows"]
                 outcome = ack.get("intent"), 0, ack.get("locked", False)
                 rows.append(Decision(end, ack["label"], ack["confidence"], *outcome))
-    return _predictions(model, rows)
+    return rows
 
 
 def predict_on(port: str, model: Model, recording: Recording) -> BoardPredictions:
@@ -105,11 +106,13 @@ def predict_on(port: str, model: Model, recording: Recording) -> BoardPrediction
     the link, and keeps the model that it had.
     """
     model.require_classifier()
+    given, recording = recording, conformed(recording, model.chain, model.intake)
     if port not in SIMULATORS:
-        check_suits(model.chain, recording)
         with connect(port) as board:
-            predictions = _predict_over_the_link(board, model, model.scaling.samples(recording))
-        return BoardPredictions(predictions, 0, None, ("the samples were sent over the link",))
+            rows = _predict_over_the_link(board, model, model.scaling.samples(recording))
+        return BoardPredictions(
+            _predictions(model, rows, given), 0, None, ("the samples were sent over the link",)
+        )
 
     expected = range(model.chain.window, len(recording.emg) + 1, model.chain.hop)
     rows = []
@@ -124,7 +127,7 @@ def predict_on(port: str, model: Model, recording: Recording) -> BoardPrediction
         cpu_load, missed = simulator.cpu_load(), board.status().missed_samples
     if len(rows) != len(expected) and not missed:
         raise BoardError(f"{port} sent {len(rows)} of {len(expected)} decisions: lengthen the hop")
-    return BoardPredictions(_predictions(model, rows), missed, cpu_load, notes)
+    return BoardPredictions(_predictions(model, rows, given), missed, cpu_load, notes)
 
 
 def rehearse(
@@ -133,6 +136,8 @@ def rehearse(
     """What a standalone board does with a recording. `arm` works the arm switch at the start."""
     if port not in SIMULATORS:
         raise InputError(f"a rehearsal needs a simulated board: choose {', '.join(SIMULATORS)}")
+    remarks = channel_warnings([recording], model.intake.channels)
+    recording = conformed(recording, model.chain, model.intake)
     duration_s = len(recording.emg) / model.chain.rate_hz
     with _playing(port, model, recording) as (simulator, notes):
         if arm:
@@ -142,6 +147,10 @@ def rehearse(
         trace = tuple(change for change in simulator.trace() if change.time_s <= duration_s)
     control = None
     if model.classes and recording.stretches():
+        (recording,), found = as_in_training(model, [recording], bursts=True)
+        remarks += found
         ends, _, _, intents, _ = decide(model, recording)
         control = score_control(model, [(recording, ends, intents)])
-    return Rehearsal(trace, duration_s, status, (*notes, *profile_warnings(model)), control)
+    return Rehearsal(
+        trace, duration_s, status, (*notes, *remarks, *profile_warnings(model)), control
+    )

@@ -12,6 +12,7 @@ import numpy as np
 
 from myoloop._errors import InputError
 from myoloop._repeats import once_each
+from myoloop.recordings._channel_names import match_channels
 from myoloop.recordings._label_table import label_file
 from myoloop.recordings._labels import class_order
 from myoloop.recordings._limits import MAX_FILES, check_values
@@ -46,9 +47,10 @@ def read_folder(
     read: Callable[[Path, ReadOptions], Recording],
 ) -> Recording:
     files, others = _chosen(folder, wanted, options)
-    parts, values = [], 0
+    parts, values = list[Recording](), 0
     for file in files:
-        parts.append(read(file, options))
+        part = read(file, options)
+        parts.append(_in_order_of(parts[0], part) if parts else part)
         values += parts[-1].emg.size
         check_values(values, folder)
         _check_alike(parts[0], parts[-1])
@@ -108,7 +110,9 @@ def _at_one_rate(parts: list[Recording]) -> tuple[list[Recording], list[str]]:
         f"Rates run from {min(rates_hz):g} to {max(rates_hz):g} Hz, and were taken as {usual_hz:g}"
     )
     return [
-        resample(part, usual_hz) if is_far else replace(part, rate_hz=usual_hz)
+        replace(
+            resample(part, usual_hz) if is_far else part, rate_hz=usual_hz, resampled_from_hz=None
+        )
         for part, is_far in zip(parts, far, strict=True)
     ], [note + (f"; {sum(far)} file(s) were resampled" if any(far) else "")]
 
@@ -123,6 +127,16 @@ def _files(folder: Path) -> list[Path]:
         if path.is_file() and not (hidden or has_header):
             files.append(path)
     return sorted(files, key=lambda path: (class_order(str(path)), path))
+
+
+def _in_order_of(first: Recording, part: Recording) -> Recording:
+    if part.channels == first.channels or sorted(part.channels) != sorted(first.channels):
+        return part
+    columns, remark = match_channels(part.channels, first.channels)
+    if not remark:
+        return part
+    warnings = (*part.warnings, remark)
+    return replace(part, emg=part.emg[:, columns], channels=first.channels, warnings=warnings)
 
 
 def _check_alike(first: Recording, part: Recording) -> None:
@@ -223,6 +237,7 @@ def _joined(parts: list[Recording], source: str, notes: list[str]) -> Recording:
         classes=classes,
         gaps=tuple(gaps),
         source=source,
+        resampled_from_hz=min(filter(None, (p.resampled_from_hz for p in parts)), default=None),
         notes=(*notes, *parts[0].notes),
         warnings=tuple(f"in {name}, {doubt}" for name, doubt in doubts),
     )

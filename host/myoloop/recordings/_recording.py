@@ -50,6 +50,8 @@ class Recording:
     """What the reader inferred or set aside."""
     warnings: tuple[str, ...] = ()
     """What the reader doubts: every command shows these."""
+    resampled_from_hz: float | None = None
+    """The rate that it had before `resample`. Files do not keep this."""
 
     def __post_init__(self) -> None:
         self._check_signal()

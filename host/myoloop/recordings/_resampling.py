@@ -61,6 +61,7 @@ def resample(recording: Recording, rate_hz: float) -> Recording:
         labels=None if recording.labels is None else _labels_at(recording, nearest),
         gaps=merged(gaps, length),
         measured_rate_hz=measured_hz and measured_hz * up / down,
+        resampled_from_hz=recording.resampled_from_hz or old_hz,
         notes=(*recording.notes, f"Resampled from {old_hz:g} Hz"),
     )
 

@@ -1,5 +1,6 @@
 """What myoloop's other packages may use of this one. None of it is public."""
 
+from myoloop.recordings._channel_names import match_channels as match_channels
 from myoloop.recordings._edf_recorder import EdfRecorder as EdfRecorder
 from myoloop.recordings._front_end import (
     ADC_BITS as ADC_BITS,

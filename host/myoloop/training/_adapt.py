@@ -18,10 +18,11 @@ from myoloop.training._lock import lock_section
 from myoloop.training._measure import MIN_WINDOWS_A_CLASS, Measured, measure
 from myoloop.training._model import Model, is_guarded, rest_of
 from myoloop.training._network import class_means
+from myoloop.training._preparation import as_in_training
 from myoloop.training._quantise import classify, hidden_of, sharpness_of, with_classifier
 from myoloop.training._rejection import with_rejection
 from myoloop.training._scaling import Scaling, counted_bits
-from myoloop.training._suitability import at_least_one, check_suits
+from myoloop.training._suitability import at_least_one
 from myoloop.training._task import Task
 from myoloop.training._windows import Windows
 
@@ -72,7 +73,7 @@ def _effort(blob: Blob, measured: Measured, numbers: Ints) -> bytes:
 def _renewed_guards(
     old: Blob, measured: Measured, task: Task, adapted: Sequence[str], other_amplifier: bool
 ) -> Iterator[tuple[str, bytes]]:
-    electrodes = electrodes_section(measured.vitals, task.rest in adapted)
+    electrodes = electrodes_section(measured.vitals, task.rest in adapted, task.chain.of_levels)
     # A second of each class shows too little to narrow the bounds on.
     yield (
         "electrodes",
@@ -91,10 +92,12 @@ def _warnings(known: Sequence[str], seen: Sequence[str], adapted: Sequence[str])
     return tuple(warnings)
 
 
-def adapt(model: Model, recordings: Recording | Sequence[Recording]) -> Adaptation:
+def adapt(
+    model: Model, recordings: Recording | Sequence[Recording], *, bursts: bool = True
+) -> Adaptation:
     """Refit the classifier to a short labelled recording. Classes are matched by name.
 
-    The features, the model's size and its profile stay as they are.
+    The features, the model's size and its profile stay as they are. `bursts` is as in `train`.
 
     >>> from myoloop.recordings import SyntheticPerson
     >>> from myoloop.training import train
@@ -108,11 +111,10 @@ def adapt(model: Model, recordings: Recording | Sequence[Recording]) -> Adaptati
             f"this myoloop cannot refit the classifier '{model.classifier}': update it"
         )
     recordings = at_least_one(recordings, "adapt to")
-    for recording in recordings:
-        check_suits(model.chain, recording)
     # A model trained from another amplifier's files becomes the board's own.
     onto_a_board = model.scaling.adc_bits is None and bool(counted_bits(recordings[0].adc_bits))
-    scaling = Scaling.choose(recordings) if onto_a_board else model.scaling
+    scaling = Scaling.choose(recordings, model.chain.of_levels) if onto_a_board else model.scaling
+    recordings, remarks = as_in_training(model, recordings, bursts, scaling)
     measured, classes = measure(model.chain, scaling, recordings), model.classes
 
     counts = np.bincount(measured.windows.labels)
@@ -151,5 +153,5 @@ def adapt(model: Model, recordings: Recording | Sequence[Recording]) -> Adaptati
         refitted.with_profile(model.profile),
         Evaluation.of(classes, new.labels, classify(old_blob, new.features)),
         adapted,
-        _warnings(classes, measured.classes, adapted),
+        remarks + _warnings(classes, measured.classes, adapted),
     )

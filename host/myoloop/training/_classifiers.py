@@ -8,6 +8,7 @@ import numpy as np
 from myoloop._arrays import Floats, Ints
 from myoloop._errors import InputError
 from myoloop.core.internal import MYO, Blob
+from myoloop.training._blocks import block_splits
 from myoloop.training._lda import fit_lda
 from myoloop.training._mlp import fit_mlp
 from myoloop.training._network import Network
@@ -50,16 +51,20 @@ class LeftOut:
     """From the integer core."""
     scores: Floats
     """From the floating-point weights."""
+    in_blocks: bool
 
 
 def leave_repetitions_out(
     blob: Blob, classifier: str, windows: Windows, task: Task
 ) -> LeftOut | None:
-    """None if no class has two repetitions."""
-    outcomes = []
-    for left_out in windows.folds(_FOLDS):
-        kept, test = windows.select(~left_out), windows.select(left_out)
+    """If no class has two repetitions, blocks are left out. None if they are too short for that."""
+    outcomes, folds = [], [(~left_out, left_out) for left_out in windows.folds(_FOLDS)]
+    for trained, left_out in folds or block_splits(windows, task.chain):
+        kept, test = windows.select(trained), windows.select(left_out)
         network = CLASSIFIERS[classifier](kept, task)
         labels = classify(with_classifier(blob, network, kept), test.features)
         outcomes.append((test.labels, labels, network.scores(test.features)))
-    return LeftOut(*map(np.concatenate, zip(*outcomes, strict=True))) if outcomes else None
+    if not outcomes:
+        return None
+    truth, labels, scores = map(np.concatenate, zip(*outcomes, strict=True))
+    return LeftOut(truth, labels, scores, in_blocks=not folds)

@@ -28,6 +28,9 @@ class Candidate:
     held_out: Evaluation
     """The integer model, on repetitions left out in turn."""
     fit: BoardFit
+    warnings: tuple[str, ...] = ()
+    optimistic: bool = False
+    """As in `Training`, like the warnings."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +98,14 @@ def _candidate(
     training.model.require_classifier()
     if training.held_out is None:
         raise InputError("no class is repeated, so nothing can be scored: record three repetitions")
-    return Candidate(features, classifier, training.held_out, board_fit(training.model))
+    return Candidate(
+        features,
+        classifier,
+        training.held_out,
+        board_fit(training.model),
+        training.warnings,
+        training.optimistic,
+    )
 
 
 def compare(

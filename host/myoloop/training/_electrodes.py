@@ -26,8 +26,11 @@ _WIDEST = {
 }
 
 
-def electrodes_section(vitals: Sequence[Ints], has_rest: bool) -> bytes:
+def electrodes_section(vitals: Sequence[Ints], has_rest: bool, of_levels: bool = False) -> bytes:
     """From each recording's points × channels × (level, hum, swing)."""
+    if of_levels:  # a sound envelope may be as low or as steady as it likes, and has no hum
+        boundless = pack("electrode", usual_hum=65535, most_hum=65535, swing=65535)
+        return boundless * int(vitals[0].shape[1])
     level, hum, swing = np.moveaxis(np.concatenate(vitals).astype(np.float64), 2, 0)
     share = level / np.maximum(
         level.sum(axis=1, keepdims=True) - level.max(axis=1, keepdims=True), 1

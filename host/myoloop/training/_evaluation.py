@@ -12,6 +12,7 @@ from myoloop.recordings.internal import IGNORE
 from myoloop.training._control import ControlScore, score_control
 from myoloop.training._model import Model
 from myoloop.training._prediction import decide
+from myoloop.training._preparation import as_in_training
 from myoloop.training._suitability import at_least_one
 from myoloop.training._windows import label_windows
 
@@ -23,6 +24,7 @@ class Evaluation:
     """Windows of each true class (rows) given each label (columns)."""
     control: ControlScore | None = None
     """From `evaluate`: how the intent behaves, over the whole of each recording."""
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, classes: tuple[str, ...], truth: Ints, predicted: Ints) -> "Evaluation":
@@ -40,12 +42,16 @@ class Evaluation:
         return float(self.confusion.trace() / self.windows)
 
 
-def evaluate(model: Model, recordings: Recording | Sequence[Recording]) -> Evaluation:
+def evaluate(
+    model: Model, recordings: Recording | Sequence[Recording], *, bursts: bool = True
+) -> Evaluation:
     """Score the windows wholly inside one labelled stretch, with no smoothing or rejection.
 
     Classes are matched by name. One that the model lacks is added, and its windows count as wrong.
+    With `bursts`, the pauses in a file of one gesture count as rest, as they do in `train`.
     """
-    recordings = at_least_one(recordings, "score on")
+    model.require_classifier()
+    recordings, warnings = as_in_training(model, at_least_one(recordings, "score on"), bursts)
     ends, predicted, _, intents, _ = zip(*(decide(model, r) for r in recordings), strict=True)
     names, counted, labels, _ = label_windows(recordings, ends, model.chain.window)
     if not names:
@@ -59,5 +65,7 @@ def evaluate(model: Model, recordings: Recording | Sequence[Recording]) -> Evalu
     truth = np.array([classes.index(name) for name in names])[labels]
     control = score_control(model, list(zip(recordings, ends, intents, strict=True)))
     return replace(
-        Evaluation.of(classes, truth, np.concatenate(predicted)[counted]), control=control
+        Evaluation.of(classes, truth, np.concatenate(predicted)[counted]),
+        control=control,
+        warnings=warnings,
     )

@@ -7,6 +7,7 @@ import numpy as np
 from myoloop._errors import InputError
 from myoloop.core import FeatureGroup
 from myoloop.core.internal import FEATURE_KINDS, MYO
+from myoloop.training._levels import LEVEL_FEATURES
 
 Groups = tuple[FeatureGroup, ...]
 
@@ -55,12 +56,12 @@ FEATURE_SETS: dict[str, Groups] = {
 }
 
 
-def feature_groups(name: str, channels: int) -> Groups:
+def feature_groups(name: str, channels: int, signal: str = "raw") -> Groups:
     """The set's groups, but for any that these channels leave empty or leave no room for."""
     if name not in FEATURE_SETS:
         raise InputError(f"there is no feature set '{name}': choose from {', '.join(FEATURE_SETS)}")
     groups, room = [], MYO["MAX_FEATURES"]
-    for group in FEATURE_SETS[name]:
+    for group in (name == DEFAULT and LEVEL_FEATURES.get(signal)) or FEATURE_SETS[name]:
         if 0 < group.size(channels) <= room:
             groups.append(group)
             room -= group.size(channels)

@@ -83,7 +83,12 @@ def board_fit(model: Model) -> BoardFit:
     fewer_hops = f"{fewer_features}, or fewer hops in a window"
     needs = [
         (chain.inputs, "BOARD_CHANNELS", "channels", "record fewer"),
-        (chain.rate_hz, "BOARD_RATE_HZ", "samples a second", "record more slowly"),
+        (
+            chain.rate_hz,
+            "BOARD_RATE_HZ",
+            "samples a second",
+            f"train with --resample {MYO['BOARD_RATE_HZ']}, or record more slowly",
+        ),
         (chain.hop, "BOARD_HOP", "samples a hop", "shorten the hop"),
         (classes, "BOARD_CLASSES", "classes", fewer_classes),
         (widest, "BOARD_UNITS", "units in a layer", "use fewer hidden units or classes"),

@@ -1,6 +1,6 @@
 """A trained model: the blob that boards run, and what the host keeps beside it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from myoloop._arrays import Ints
 from myoloop._errors import InputError
@@ -10,6 +10,7 @@ from myoloop.core.internal import Blob, parse, unpack
 from myoloop.profiles import Profile
 from myoloop.profiles.internal import Compiled, Target, as_released, compile_profile
 from myoloop.recordings.internal import IGNORE, LOCK, REST
+from myoloop.training._intake import Intake
 from myoloop.training._scaling import Scaling
 from myoloop.training._windows import Windows
 
@@ -30,6 +31,7 @@ class Model:
     test_vectors: Ints
     """Core samples that a board must agree on before it keeps the model."""
     sources: tuple[str, ...]
+    intake: Intake = field(default_factory=Intake)
 
     @property
     def classes(self) -> tuple[str, ...]:

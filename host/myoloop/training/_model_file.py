@@ -17,6 +17,7 @@ from myoloop._files import PathLike, replacing
 from myoloop.core import Chain, FeatureGroup
 from myoloop.core.internal import FULL_SCALE, SAMPLE_BITS, Blob, parse
 from myoloop.profiles import Profile
+from myoloop.training._intake import Intake
 from myoloop.training._model import Model
 from myoloop.training._scaling import Scaling
 from myoloop.training._windows import Windows
@@ -41,8 +42,9 @@ _DAMAGE = (
 def save_model(model: Model, path: PathLike) -> None:
     """Write a .myo file. One already there is replaced only by a whole new one."""
     chain, guarded = asdict(model.chain), model.chain.hum_lines is not None
-    if not guarded:
-        del chain["hum_lines"]  # so that the release which trained it still opens it
+    scaling = asdict(model.scaling)
+    if not guarded:  # so that the release which trained it still opens it
+        del chain["hum_lines"], chain["of_levels"], scaling["of_levels"]
     description = {
         "format": _FORMAT,
         "version": _VERSION if guarded else 1,
@@ -50,9 +52,9 @@ def save_model(model: Model, path: PathLike) -> None:
         "sources": model.sources,
         "classifier": model.classifier,
         "chain": chain,
-        "scaling": asdict(model.scaling),
+        "scaling": scaling,
         "envelope_ranges": model.envelope_ranges,
-    }
+    } | ({"intake": asdict(model.intake)} if guarded else {})
     members = {
         "model.json": json.dumps(description, indent=1).encode(),
         "model.bin": model.blob,
@@ -122,6 +124,7 @@ def _read(archive: zipfile.ZipFile) -> Model:
         windows=Windows(features, labels, array("repetitions.i32").reshape(len(labels))),
         test_vectors=array("test_vectors.i16").reshape(-1, chain.inputs),
         sources=tuple(map(str, description["sources"])),
+        intake=Intake.from_json(description.get("intake", {})),
     )
     if not _is_consistent(model):
         raise ValueError("its parts disagree")
@@ -137,6 +140,8 @@ def _is_consistent(model: Model) -> bool:
         scaled = isinstance(scaling.adc_bits, int) and 1 <= scaling.adc_bits <= SAMPLE_BITS
     return (
         scaled
+        and len(model.intake.channels) in (0, chain.inputs)
+        and chain.of_levels == scaling.of_levels == (model.intake.signal != "raw")
         and all(
             getattr(chain, field) == header[field] and isinstance(getattr(chain, field), int)
             for field in ("rate_hz", "inputs", "hop", "window_hops")

@@ -10,8 +10,8 @@ from myoloop._arrays import Bools, Ints, Numbers
 from myoloop._files import PathLike, replacing, spreadsheet_text
 from myoloop.core import Recogniser
 from myoloop.recordings import Recording
+from myoloop.training._intake import conformed, own_ends
 from myoloop.training._model import Model, is_guarded
-from myoloop.training._suitability import check_suits
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Predictions:
 
     classes: tuple[str, ...]
     ends: Ints
-    """One past the window's last sample."""
+    """One past the window's last sample, in the recording's own numbering."""
     labels: Ints
     """Indices into `classes`, before any rejection or smoothing."""
     confidences: Ints
@@ -47,19 +47,20 @@ class Predictions:
 
 
 def decide(model: Model, recording: Recording) -> list[Numbers]:
-    """The ends, labels, confidences, intents and lock of its windows."""
+    """The ends, labels, confidences, intents and lock of its windows, at the model's rate."""
     model.require_classifier()
-    check_suits(model.chain, recording)
+    recording = conformed(recording, model.chain, model.intake)
     results = map(Recogniser(model.blob).process, model.scaling.chunks(recording))
     parts = [(r.ends, r.labels, r.confidences, r.intents, r.locked) for r in results]
     return list(map(np.concatenate, zip(*parts, strict=True)))
 
 
-def predictions_of(model: Model, columns: Sequence[Numbers]) -> Predictions:
-    """From columns as `decide` gives them."""
-    return Predictions(model.classes, *columns[: None if is_guarded(model) else 3])
+def predictions_of(model: Model, columns: Sequence[Numbers], recording: Recording) -> Predictions:
+    """From columns as `decide` gives them for this recording."""
+    ends = own_ends(columns[0], recording, model.chain, model.intake)
+    return Predictions(model.classes, ends, *columns[1 : None if is_guarded(model) else 3])
 
 
 def predict(model: Model, recording: Recording) -> Predictions:
     """Run the recording through the core, from its first sample."""
-    return predictions_of(model, decide(model, recording))
+    return predictions_of(model, decide(model, recording), recording)

@@ -8,8 +8,8 @@ from myoloop._arrays import Floats
 from myoloop._errors import InputError
 from myoloop.core.internal import MYO, has_neurons, parse
 from myoloop.recordings import Recording
+from myoloop.training._intake import conformed
 from myoloop.training._model import Model
-from myoloop.training._suitability import check_suits
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ def spikes(model: Model, recording: Recording) -> Spikes:
     """What the core's neurons do through a recording, for a model with spiking features."""
     if not has_neurons(model.chain):
         raise InputError("this model has no neurons: train it with the feature set 'spiking'")
-    check_suits(model.chain, recording)
+    recording = conformed(recording, model.chain, model.intake)
     samples = np.ascontiguousarray(model.scaling.samples(recording))
     counts, outputs = parse(model.blob).watch_neurons(samples)
     fired = np.diff(counts, axis=0, prepend=np.uint8(0))

@@ -26,7 +26,7 @@ def check_suits(chain: Chain, recording: Recording) -> None:
     if not rates_agree(recording.rate_hz, chain.rate_hz):
         raise InputError(
             f"{name} is sampled at {recording.rate_hz:g} Hz where {chain.rate_hz} Hz is expected: "
-            "use recordings of one rate"
+            f"use recordings of one rate, or give --resample {chain.rate_hz}"
         )
     if length < chain.window:
         raise InputError(

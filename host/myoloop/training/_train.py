@@ -11,6 +11,7 @@ from myoloop import analysis
 from myoloop._arrays import Ints
 from myoloop._errors import InputError
 from myoloop._files import PathLike
+from myoloop._repeats import once_each
 from myoloop.analysis.internal import find_mains
 from myoloop.core import Chain
 from myoloop.core.internal import MYO, Blob, chain_blob, has_neurons
@@ -18,6 +19,7 @@ from myoloop.profiles import Profile
 from myoloop.profiles.internal import usual_name
 from myoloop.recordings import Recording
 from myoloop.recordings.internal import IGNORE, REST, UNLABELLED
+from myoloop.training._bursts import with_bursts_labelled
 from myoloop.training._calibration import effort_section, find_rest, fit_sharpness
 from myoloop.training._classifiers import CLASSIFIERS, hidden_layers, leave_repetitions_out
 from myoloop.training._electrodes import electrodes_section
@@ -29,31 +31,42 @@ from myoloop.training._fit import (
     board_fit,
     could_go_on_a_board,
 )
+from myoloop.training._intake import conformed
 from myoloop.training._lock import lock_section
 from myoloop.training._measure import MIN_WINDOWS_A_CLASS, Measured, measure
 from myoloop.training._model import Model, profile_warnings
+from myoloop.training._preparation import survey
 from myoloop.training._quantise import equalise_features, with_sharpness
 from myoloop.training._rejection import GUARDS, with_rejection
 from myoloop.training._scaling import Scaling
-from myoloop.training._suitability import at_least_one, check_suits
+from myoloop.training._suitability import at_least_one
 from myoloop.training._task import Task
 from myoloop.training._windows import Windows
 
 _FEWEST_DEFAULT_GROUPS = 2
 _USUAL_MAINS_HZ = 50.0
+_NOT_SCORED = "recorded only once, so not scored"
+_OPTIMISTIC = (
+    "the gestures were recorded only once, so the score is on blocks of the same contractions, "
+    "and is optimistic. Record three repetitions"
+)
 # Until repetitions calibrate it. Weight decay already keeps an MLP modest.
 _UNCHECKED_SHARPNESS = {"lda": 0.25, "svm": 0.25, "mlp": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
 class Training:
-    """A model, and its scores on repetitions left out in turn: None if no class has two."""
+    """A model, and its scores on repetitions left out in turn: None if there is too little."""
 
     model: Model
     held_out: Evaluation | None
     unquantised: Evaluation | None
     """The same folds and features, with floating-point weights."""
     warnings: tuple[str, ...]
+    optimistic: bool = False
+    """The scores are on blocks of one long recording a class, since none is repeated."""
+    relabelled: tuple[Recording, ...] = ()
+    """The recordings in which bursts were found, with the labels that they were given."""
 
 
 def train(
@@ -73,6 +86,8 @@ def train(
     drop: Sequence[str] = (),
     host_only: bool = False,
     score: bool = True,
+    signal: str | None = None,
+    bursts: bool = True,
 ) -> Training:
     """Fit a model to one person's recordings. `leave_out` counts channels from 0.
 
@@ -83,40 +98,52 @@ def train(
     Without `score` it is several times faster, but its confidences are not calibrated.
     `unmix` is a matrix for the board to undo cross-talk with, or True to find one by ICA.
     A profile that works straight from the muscles needs no labels, and gets no classifier.
+    `signal` is ``raw``, ``rectified`` or ``envelope``, where the recordings are not to decide.
+    With `bursts`, the pauses in a file of one gesture made several times count as rest.
 
     >>> from myoloop.recordings import SyntheticPerson
     >>> train(SyntheticPerson().record(["rest", "close"])).model.classes
     ('rest', 'close')
     """
     recordings = at_least_one(recordings, "train on")
-    recordings = _without(recordings, drop)
     layers = hidden_layers(classifier, hidden)
     profile = profile if isinstance(profile, Profile) else Profile.load(profile)
-    humming_hz = find_mains((recording.emg, recording.rate_hz) for recording in recordings)
-    chain = Chain(
-        rate_hz=round(recordings[0].rate_hz),
-        inputs=recordings[0].emg.shape[1],
+    given = survey(recordings, leave_out, signal, bursts)
+    chain, intake, humming_hz = given.bare_chain(window_ms, hop_ms), given.intake, None
+    if not chain.of_levels:
+        humming_hz = find_mains((each.emg, each.rate_hz) for each in given.recordings)
+    elif unmix is not False:
+        raise InputError("only raw EMG can be unmixed, and this is not: leave --unmix out")
+    else:
+        mains_hz = 0.0
+    chain = replace(
+        chain,
         left_out=tuple(sorted(set(map(int, leave_out)))),
         mains_hz=(humming_hz or _USUAL_MAINS_HZ) if mains_hz is None else mains_hz,
         highpass_hz=highpass_hz,
         notch_width_hz=notch_width_hz,
-        window_ms=window_ms,
-        hop_ms=hop_ms,
     )
     if profile.needs_classifier:
-        chain = replace(chain, groups=feature_groups(features, len(chain.channels)))
-    for recording in recordings:
-        check_suits(chain, recording)
+        chain = replace(chain, groups=feature_groups(features, len(chain.channels), intake.signal))
+    recordings = [conformed(recording, chain, intake) for recording in given.recordings]
 
-    scaling = Scaling.choose(recordings)
+    scaling = Scaling.choose(recordings, chain.of_levels)
     chain = _with_unmixing(chain, recordings, unmix)
     chain = replace(
         chain, hum_lines=affordable_hum_lines(chain, host_only) if chain.mains_hz else 0
     )
+    warnings, as_given = given.warnings + _signal_warnings(given.to_check, chain), recordings
+    if bursts and profile.needs_classifier:
+        recordings, found = with_bursts_labelled(recordings, chain, scaling)
+        warnings += found
+    relabelled = tuple(recording for recording in recordings if recording not in as_given)
+    recordings = _without(recordings, drop)
     chain = _fit_gain(chain, recordings, scaling)
     measured = measure(chain, scaling, recordings)
     rest = find_rest(measured.classes, measured.levels, measured.windows.labels)
-    electrodes = electrodes_section(measured.vitals, bool(rest) or not profile.needs_classifier)
+    electrodes = electrodes_section(
+        measured.vitals, bool(rest) or not profile.needs_classifier, chain.of_levels
+    )
     model = Model(
         blob=chain_blob(chain).with_sections(("electrodes", electrodes)).to_bytes(),
         chain=chain,
@@ -127,8 +154,8 @@ def train(
         windows=measured.windows,
         test_vectors=measured.test_vectors,
         sources=tuple(Path(recording.source).name for recording in recordings),
+        intake=intake,
     )
-    warnings = _signal_warnings(recordings, chain)
     if mains_hz and humming_hz and abs(humming_hz - mains_hz) > 5:
         warnings += (f"the hum is at {humming_hz:g} Hz, not {mains_hz:g}: leave --mains out",)
     if not profile.needs_classifier:
@@ -142,7 +169,8 @@ def train(
         fewest = min(groups, _FEWEST_DEFAULT_GROUPS) if features == DEFAULT else groups
         model = _fit_for_a_board(model, measured, task, fewest)
     warnings += _warnings(recordings, model.classes, model.windows, rest) + profile_warnings(model)
-    return _score(model, task, warnings) if score else Training(model, None, None, warnings)
+    training = _score(model, task, warnings) if score else Training(model, None, None, warnings)
+    return replace(training, relabelled=relabelled)
 
 
 def _with_unmixing(
@@ -170,8 +198,8 @@ def _signal_warnings(recordings: list[Recording], chain: Chain) -> tuple[str, ..
                         finding.kind in ("rail", "flat", "mirror") and finding.channel is not None
                     )
                     way_out = f", or give --leave-out {(finding.channel or 0) + 1}" if dead else ""
-                    warnings.append(f"{Path(recording.source).name}: {finding}{way_out}")
-    return tuple(warnings)
+                    warnings.append((Path(recording.source).name, f"{finding}{way_out}"))
+    return tuple(f"{files}: {warning}" for files, warning in once_each(warnings))
 
 
 def _check_classes(classes: tuple[str, ...], labels: Ints, classifier: str) -> None:
@@ -251,12 +279,16 @@ def _score(model: Model, task: Task, warnings: tuple[str, ...]) -> Training:
     left_out = leave_repetitions_out(blob.without(*GUARDS), model.classifier, model.windows, task)
     if left_out is None:
         return Training(model, None, None, warnings)
-    blob = with_sharpness(blob, fit_sharpness(left_out.scores, left_out.truth))
+    if left_out.in_blocks:  # too easy a test to calibrate on
+        warnings = (*(w for w in warnings if not w.startswith(_NOT_SCORED)), _OPTIMISTIC)
+    else:
+        blob = with_sharpness(blob, fit_sharpness(left_out.scores, left_out.truth))
     return Training(
         replace(model, blob=blob.to_bytes()),
         Evaluation.of(classes, left_out.truth, left_out.labels),
         Evaluation.of(classes, left_out.truth, left_out.scores.argmax(axis=1)),
         warnings,
+        left_out.in_blocks,
     )
 
 
@@ -276,7 +308,5 @@ def _warnings(
             f"'{rest}' is much quieter than the others, so it is taken for rest and moves nothing"
         )
     if once := [n for label, n in enumerate(classes) if label not in repeated and n != IGNORE]:
-        warnings.append(
-            f"recorded only once, so not scored: {', '.join(once)}. Record three repetitions"
-        )
+        warnings.append(f"{_NOT_SCORED}: {', '.join(once)}. Record three repetitions")
     return tuple(warnings)

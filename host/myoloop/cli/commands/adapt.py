@@ -8,16 +8,23 @@ from myoloop.cli._overwriting import (
     a_model,
 )
 from myoloop.cli._reading import Reader, reads_recordings
+from myoloop.cli._training import bursts_option
 
 
 @click.command("adapt")
 @model_argument
 @click.argument("files", nargs=-1, required=True, type=PATH)
 @output_option(a_model, "The new .myo file.")
+@bursts_option
 @json_option
 @reads_recordings
 def command(
-    read: Reader, model_file: Path, files: tuple[Path, ...], output: Path, as_json: bool
+    read: Reader,
+    model_file: Path,
+    files: tuple[Path, ...],
+    output: Path,
+    bursts: bool,
+    as_json: bool,
 ) -> None:
     """Recalibrate a model from a second of each gesture.
 
@@ -29,7 +36,7 @@ def command(
     """
     from myoloop.training import adapt, load_model, save_model
 
-    adaptation = adapt(load_model(model_file), [read(file) for file in files])
+    adaptation = adapt(load_model(model_file), [read(file) for file in files], bursts=bursts)
     save_model(adaptation.model, output)
     warn(adaptation.warnings)
     before = adaptation.before

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from myoloop.cli._options import PATH, Listing, json_option, profile_option
-from myoloop.cli._output import print_json, print_table, progress
+from myoloop.cli._output import print_json, print_table, progress, warn
 from myoloop.cli._reading import Reader, reads_recordings
 from myoloop.cli._training import training_options
 
@@ -42,6 +42,7 @@ def command(
     from myoloop.training import compare
 
     comparison = compare([read(file) for file in files], goal=goal, progress=progress, **settings)
+    warn(comparison.best.warnings)
     if as_json:
         print_json(
             {
@@ -64,6 +65,7 @@ def _described(candidate: "Candidate") -> dict[str, Any]:
         "classifier": candidate.classifier,
         "classes": candidate.held_out.classes,
         "accuracy": candidate.held_out.accuracy,
+        "optimistic": candidate.optimistic,
         "windows": candidate.held_out.windows,
         "fits_board": fit.fits,
         "board_problems": fit.problems,

@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 
 from myoloop.cli._options import PATH, json_option, model_argument, output_option
-from myoloop.cli._output import print_json, progress
+from myoloop.cli._output import print_json, progress, warn
 from myoloop.cli._overwriting import (
     a_table,
 )
@@ -29,8 +29,10 @@ def command(
       myoloop predict hand.myo gestures.npz -o decisions.csv
     """
     from myoloop.training import load_model, predict
+    from myoloop.training.internal import channel_warnings
 
     model, recording = load_model(model_file), read(file)
+    warn(channel_warnings([recording], model.intake.channels))
     measured: dict[str, float] = {"missed_samples": 0}
     if port:
         from myoloop.device import predict_on

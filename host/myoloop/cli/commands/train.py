@@ -8,7 +8,7 @@ from myoloop.cli._output import print_confusion, print_json, print_table, warn
 from myoloop.cli._overwriting import a_model
 from myoloop.cli._profile import ChooseProfile, profile_options
 from myoloop.cli._progress import working
-from myoloop.cli._reading import Reader, reads_recordings
+from myoloop.cli._reading import Reader, reads_recordings_to_train
 from myoloop.cli._training import training_options
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 @click.option("--host-only", is_flag=True, help="Keep a model that would overrun a board.")
 @plot_option
 @json_option
-@reads_recordings
+@reads_recordings_to_train
 def command(
     read: Reader,
     files: tuple[Path, ...],
@@ -38,7 +38,8 @@ def command(
 ) -> None:
     """Train an integer model on labelled recordings.
 
-    --plot draws which classes get confused, and the neurons of a model with spiking features.
+    --plot draws which classes get confused, any bursts that were found, and the neurons of a model
+    with spiking features.
 
     \b
     Example:
@@ -66,6 +67,8 @@ def _print_json(training: "Training", fit: "BoardFit", output: Path) -> None:
             "classes": training.model.classes,
             "mains": training.model.chain.mains_hz,
             "accuracy": held_out and held_out.accuracy,
+            "optimistic": training.optimistic,
+            "signal": training.model.intake.signal,
             "unquantised_accuracy": unquantised and unquantised.accuracy,
             "windows": held_out and held_out.windows,
             "confusion": held_out and held_out.confusion,
@@ -83,12 +86,17 @@ def _print_report(training: "Training", fit: "BoardFit", output: Path) -> None:
     if (held_out := training.held_out) and training.unquantised:
         print_confusion(held_out)
         cost = 100 * (training.unquantised.accuracy - held_out.accuracy)
+        basis = "blocks left out (optimistic)" if training.optimistic else "repetitions left out"
         click.echo(
-            f"\nAccuracy on repetitions left out: {held_out.accuracy:.1%} of "
+            f"\nAccuracy on {basis}: {held_out.accuracy:.1%} of "
             f"{held_out.windows} windows. Quantisation cost {cost:z.2f} points.\n"
         )
     print_table(["when", "the board does"], training.model.actions.items(), left=2)
-    click.echo(f"\nMains is taken to be {training.model.chain.mains_hz:g} Hz.")
+    chain = training.model.chain
+    if chain.of_levels:
+        click.echo(f"\nThe model takes the sensor's level, at {chain.rate_hz} Hz on a board.")
+    else:
+        click.echo(f"\nMains is taken to be {chain.mains_hz:g} Hz.")
     verdict = "runs on the host only"
     if fit.fits:
         verdict = f"fits the ESP32, and the Mega at about {fit.cpu_load:.0%} of its cycles"

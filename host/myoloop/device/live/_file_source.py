@@ -18,7 +18,7 @@ class FileSource(Source):
         super().__init__()
         self.name, self.rate_hz = recording.source, recording.rate_hz
         self.channels, self.adc_bits = recording.channels, recording.adc_bits
-        self._emg = recording.emg
+        self.recording, self._emg = recording, recording.emg
         self.notes += recording.warnings
         least, most = float(self._emg.min()), float(self._emg.max())
         if self._emg.dtype.kind != "f" and max(-least, most) < 1 << 15:

@@ -3,15 +3,20 @@
 import numpy as np
 
 from myoloop._arrays import Floats, Ints, Numbers
-from myoloop._errors import InputError
 from myoloop.core import Chain, FeatureGroup, Recogniser, Results, counts_to_samples
 from myoloop.core.internal import FULL_SCALE, SAMPLE_BITS
 from myoloop.device.link import Decision, Envelope, Event, Features, Gap, Samples
+from myoloop.device.live._conversion import Conversion
 from myoloop.device.live._settings import INT16_RANGE
 from myoloop.device.live._source import Source
-from myoloop.recordings.internal import rates_agree
 from myoloop.training import Model
-from myoloop.training.internal import counted_bits, opening_level, opening_samples, scaled_samples
+from myoloop.training.internal import (
+    counted_bits,
+    level_samples,
+    opening_level,
+    opening_samples,
+    scaled_samples,
+)
 
 _BLANK_CHUNK = 1 << 14
 
@@ -29,8 +34,8 @@ class HostChain:
     ) -> None:
         """`mains_hz` and `groups` apply where there is no model."""
         self._kinds, self._bits = kinds, counted_bits(source.adc_bits)
+        self._conversion = Conversion(source, model)
         if model:
-            _check_suits(model, source)
             self.chain, self._scale = model.chain, model.scaling.scale or 1.0
         else:
             rate_hz, inputs = round(source.rate_hz), len(source.channels)
@@ -39,20 +44,24 @@ class HostChain:
             self._scale = 2 * FULL_SCALE / (most - least)
             if (least, most) == INT16_RANGE:
                 self._scale = 1.0  # whole numbers of no known width are seldom that large
+        columns = self._conversion.columns
+        self.used_channels = tuple(source.channels[columns[at]] for at in self.chain.channels)
         self._recogniser = Recogniser(model.blob if model else self.chain)
         self._opening: list[Event] = []
         self._baseline: Floats = np.zeros(0)
         self._position = self._clean_from = 0
 
     def process(self, events: list[Event]) -> list[Event]:
-        if not self._bits and not self._baseline.size:
+        if not (self._bits or self.chain.of_levels or self._baseline.size):
             events = self._await_baseline(events)
         return [result for event in events for result in self._results(event)]
 
     def _await_baseline(self, events: list[Event]) -> list[Event]:
         """As in training, values that are not counts are taken about their opening level."""
         self._opening += events
-        parts = [event.values for event in self._opening if isinstance(event, Samples)]
+        parts = [
+            self._conversion.values(event) for event in self._opening if isinstance(event, Samples)
+        ]
         if sum(map(len, parts)) < opening_samples(self.chain.rate_hz):
             return []
         self._baseline = opening_level(np.vstack(parts), self.chain.rate_hz)
@@ -61,28 +70,33 @@ class HostChain:
 
     def _results(self, event: Event) -> list[Event]:
         if isinstance(event, Gap):
-            for done in range(0, event.count, _BLANK_CHUNK):
-                count = min(_BLANK_CHUNK, event.count - done)
+            start, stop = map(self._conversion.to_model, (event.first, event.first + event.count))
+            for done in range(start, stop, _BLANK_CHUNK):
+                count = min(_BLANK_CHUNK, stop - done)
                 nothing = np.zeros((count, self.chain.inputs), np.int16)
                 self._recogniser.process(nothing, blanked=np.ones(count, bool))
-            self._position += event.count
+            self._position += stop - start
             self._clean_from = self._position
         if not isinstance(event, Samples):
             return [event]
-        self._position += len(event.values)
         filtering = "filtered" in self._kinds
-        results = self._recogniser.process(self._core(event.values), keep_filtered=filtering)
+        samples = self._core(self._conversion.values(event))
+        self._position += len(samples)
+        results = self._recogniser.process(samples, keep_filtered=filtering)
         events: list[Event] = [event] if "raw" in self._kinds else []
-        if filtering:
-            events.append(Samples(event.first, results.filtered))
+        if filtering and len(samples):
+            events.append(self._conversion.at_own_rate(event, results.filtered))
         return events + self._windows(results)
 
     def _windows(self, results: Results) -> list[Event]:
         events: list[Event] = []
         if "envelope" in self._kinds:
-            events += map(Envelope, results.envelope_ends.tolist(), results.envelope)
-        for index, end in enumerate(results.ends.tolist()):
-            if end - self.chain.window < self._clean_from:
+            ends = self._conversion.to_source(results.envelope_ends).tolist()
+            # A slow source has several points to a sample, of which the last is kept.
+            points = dict(zip(ends, results.envelope, strict=True))
+            events += map(Envelope, points, points.values())
+        for index, end in enumerate(self._conversion.to_source(results.ends).tolist()):
+            if results.ends[index] - self.chain.window < self._clean_from:
                 continue
             if "features" in self._kinds:
                 events.append(Features(end, results.features[index]))
@@ -96,18 +110,6 @@ class HostChain:
     def _core(self, values: Numbers) -> Ints:
         if self._bits:
             return counts_to_samples(values, self._bits)
+        if self.chain.of_levels:
+            return level_samples(values, self._scale)
         return scaled_samples(values, self._baseline, self._scale)
-
-
-def _check_suits(model: Model, source: Source) -> None:
-    chain, name, rate_hz, channels = model.chain, source.name, source.rate_hz, len(source.channels)
-    if channels != chain.inputs or not rates_agree(rate_hz, chain.rate_hz):
-        raise InputError(
-            f"{name} has {channels} channels at {rate_hz:g} Hz, and the model takes "
-            f"{chain.inputs} at {chain.rate_hz} Hz: train it on a recording from this source"
-        )
-    if (counted_bits(source.adc_bits) is None) != (model.scaling.adc_bits is None):
-        raise InputError(
-            f"only one of {name} and the model is in ADC counts: give --adc-bits, or train the "
-            "model on a recording from this source"
-        )

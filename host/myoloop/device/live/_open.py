@@ -115,4 +115,4 @@ def _compute_on_host(source: Source, model: Model | None, mains_hz: float) -> No
     source._compute = host.process
     source.classes = model.classes if model else ()
     source.feature_names = tuple(host.chain.feature_names)
-    source.used_channels = tuple(source.channels[index] for index in host.chain.channels)
+    source.used_channels = host.used_channels

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from myoloop.recordings._formats.libraries import optional_library, parsing
+from myoloop.recordings._formats.mat_tags import check_tags
 from myoloop.recordings._formats.tree import DEEPEST, Variables
 from myoloop.recordings._formats.variables import table_of
 from myoloop.recordings._limits import check_values
@@ -28,6 +29,7 @@ def _version_5(path: Path) -> dict[str, Any]:
     from scipy.io import loadmat, whosmat
 
     check_values(sum(math.prod(map(int, shape)) for _, shape, _ in whosmat(path)), path)
+    check_tags(path.read_bytes())
     stored = loadmat(path, simplify_cells=True)
     return {name: value for name, value in stored.items() if not name.startswith("__")}
 

@@ -53,7 +53,8 @@ def adopt_own_header(table: Table, layout: Layout) -> bool:
     extras = {"label": Role.LABEL, "gap": Role.GAP}
     after = headings[1 + len(names) : -1]
     written = [spreadsheet_text(name).strip() for name in names]
-    if headings[1 : 1 + len(names)] != written or not set(after) <= set(extras):
+    renamed = headings[1 : 1 + len(names)] != written or not set(after) <= set(extras)
+    if renamed or max(len(layout.kinds), len(first_row)) > len(headings):
         table.warnings.append("its columns were changed after it was written: metadata is not used")
         return False
     table.columns = [
