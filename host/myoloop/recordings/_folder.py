@@ -29,7 +29,7 @@ _SUFFIXES = (
 # Beside those above, files of these kinds are mostly settings, or the originals of exports.
 _SECOND_SUFFIXES = (".c3d", ".acq", ".xdf", ".xlsx", ".xls", ".json")
 _OTHER_SENSOR = re.compile(
-    r"\b(imu|acc|accel\w*|gyro?|gyroscope|magneto\w*|quat\w*|orientation\w*)\b"
+    r"\b(imu|acc|accels?|accelerations?|accelerom\w*|gyro?|gyroscope|magneto\w*|quat\w*|orientation\w*)\b"
 )
 _MOST_RATE_SPREAD = 0.1
 _NOT_RECORDINGS = re.compile(r"(readme|licen[cs]e|notes?|metadata)\b", re.IGNORECASE)
@@ -58,11 +58,34 @@ def read_folder(
     if others:
         notes.append(f"Set aside {len(others)} file(s) of other signals, such as {others[0].name}")
     labelled = pattern is None and all(part.labels is not None for part in parts)
+    doubts = _passed_over(folder, files) if wanted is None else []
     if not labelled:
+        if pattern is None and (own := [part for part in parts if part.labels is not None]):
+            doubts.append(
+                f"only {len(own)} of its {len(parts)} files have labels, such as "
+                f"{Path(own[0].source).name}, so the files' names are used in their place"
+            )
         names = _class_names(folder, [file.relative_to(folder) for file in files], pattern)
         parts = [_all_one_class(parts[at], names[at]) for at in _taking_turns(names)]
     origin = "their own labels" if labelled else "labels from their names"
-    return _joined(parts, str(folder), [f"Joined {len(parts)} files, with {origin}", *notes])
+    joined = _joined(parts, str(folder), [f"Joined {len(parts)} files, with {origin}", *notes])
+    return replace(joined, warnings=(*joined.warnings, *doubts))
+
+
+def _passed_over(folder: Path, chosen: list[Path]) -> list[str]:
+    """A warning of recordings of another kind, unless they are the originals of chosen files."""
+    kinds = set(_SECOND_SUFFIXES) - {".json", *(file.suffix.lower() for file in chosen)}
+    stems = {file.stem for file in chosen}
+    left = [
+        file.name
+        for file in _files(folder)
+        if file.suffix.lower() in kinds
+        and file.stem not in stems
+        and not _NOT_RECORDINGS.match(file.stem)
+    ]
+    if not left:
+        return []
+    return [f"{len(left)} file(s) of another kind, such as {left[0]}, were not read: give --files"]
 
 
 def _chosen(

@@ -85,13 +85,23 @@ def _columns(table: SmallTable) -> tuple[int, int | None, int]:
     numeric = [at for at in range(table.width) if table.holds_numbers(at)]
     labels = [at for at, name in enumerate(table.headings) if role_of(name) is Role.LABEL]
     labels += [at for at, name in enumerate(words) if _LABEL.fullmatch(name)]
-    labels += [at for at in range(table.width) if at not in numeric]
+    texts = [at for at in range(table.width) if at not in numeric]
+    if not labels and len(texts) > 1:
+        table.warnings.append(
+            f"column {texts[0] + 1} was taken for the labels: if another holds them, head it label"
+        )
+    labels += texts
     label = labels[0] if labels else table.width - 1
     if not labels and (_END.search(words[label]) or (table.numbers(label, 0) % 1).any()):
         raise InputError(f"{table.source} has times, but no labels: add a column of them")
     times = [at for at in numeric if at != label]
     ends = [at for pattern in (_END, _DURATION) for at in times if pattern.search(words[at])]
     starts = [at for at in times if _START.search(words[at]) and at not in ends]
+    starts.sort(
+        key=lambda at: (
+            _counts_samples(table, at) != any(_counts_samples(table, end) for end in ends[:1])
+        )
+    )
     if starts and (ends or len(times) == 1):
         return starts[0], next(iter(ends), None), label
     if not 0 < len(times) <= 2 or (any(words) and len(times) == 2 and (starts or ends)):

@@ -78,7 +78,8 @@ def _labels_at(recording: Recording, rows: Numbers) -> Numbers:
 def _in_its_range(emg: Floats, recording: Recording) -> Numbers:
     if bits := recording.adc_bits:
         return np.clip(np.rint(emg), 0, (1 << bits) - 1).astype("u2" if bits <= 16 else "u4")
-    return emg
+    # A filter's ringing must not take an envelope below zero.
+    return np.maximum(emg, np.where(recording.emg.min(axis=0) < 0, -np.inf, 0))
 
 
 def placed_by_stamps(recording: Recording, stamps_s: Floats) -> Recording:

@@ -40,8 +40,9 @@ def signal_kinds(recording: Recording) -> tuple[SignalKind, ...]:
     rows = starts[:, None] + np.arange(0, size, max(1, int(rate_hz / 1000)))
     whole = ~mask_of(recording.gaps, len(emg))[rows].any(axis=1)
     rows = rows[whole] if whole.any() else rows
+    captured_hz = min(rate_hz, recording.resampled_from_hz or rate_hz)
     return tuple(
-        _kind(values[rows].astype(np.float64), rate_hz, name)
+        _kind(values[rows].astype(np.float64), captured_hz, name)
         for values, name in zip(emg.T, recording.channels, strict=True)
     )
 

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -23,6 +24,7 @@ Sheets: TypeAlias = dict[str, Callable[[], Iterable[Sequence[object]]]]
 
 _GLANCE_ROWS = 1500
 _FEWEST_ROWS = 8
+_COMMA_NUMBER = re.compile(r"[\t\n]-?\d+,\d+[\t\n]")
 
 
 def read_table(path: Path, options: ReadOptions) -> Table:
@@ -36,7 +38,9 @@ def read_table(path: Path, options: ReadOptions) -> Table:
     lines[: options.skip_lines] = [""] * options.skip_lines
     text = "\n".join(lines) + "\n"
     if "\t" in text:  # otherwise each line of a CSV file may have gone into one cell
-        options = replace(options, delimiter="\t", decimal=options.decimal or ".")
+        # Numbers that were pasted in as text keep their own decimal mark.
+        decimal = None if _COMMA_NUMBER.search(text) else "."
+        options = replace(options, delimiter="\t", decimal=options.decimal or decimal)
     return parse_table(
         text.encode(), Table(str(path), [], notes=[f"From the sheet {name}"]), options
     )

@@ -35,6 +35,11 @@ def read_table(path: Path, options: ReadOptions) -> Table:
         raise InputError(f"{path} is damaged JSON ({error}): mend it, or export a CSV") from None
     table = table_of(variables, str(path), options)
     table.notes += about.notes
+    if (unnamed := sum(not column.name for column in table.columns)) > _MOST_CHANNELS:
+        table.warnings.append(
+            f"each list of {unnamed} values was taken for as many channels: if it is a packet of "
+            "samples, join the packets into one list"
+        )
     return table
 
 

@@ -54,6 +54,11 @@ def table_of(variables: Variables, source: str, options: ReadOptions) -> Table:
         signals = _signal_variables(variables, large, options.variable, source)
         table.columns = _signal_columns(variables, signals, source)
         table.notes.append(f"Signals from {', '.join(signals[:12])}")
+        if len(signals) > 1 and any(_TRIAL.search(words_of(leaf(name))) for name in signals):
+            table.warnings.append(
+                f"{', '.join(signals[:4])} were taken for channels: if they are gestures or "
+                "trials, give --variable to read one at a time"
+            )
         table.columns += _other_columns(variables, signals, table)
     channels = [column for column in table.columns if not column.name]
     _name_channels(channels, variables, signals[0])
