@@ -17,7 +17,7 @@ TREES = {
     for path in HOST.rglob("myoloop/**/*.py")
 }
 # Fields that the docs call private: callers only hand them back.
-OPAQUE = {"ICA", "Lattice", "Machine", "Scaling", "Setup", "Windows"}
+OPAQUE = {"ICA", "Intake", "Lattice", "Machine", "Scaling", "Setup", "Windows"}
 
 
 def is_private(name):

@@ -47,7 +47,7 @@ class Survey:
         if self.intake.signal == "envelope" and SLOWEST_ENVELOPE_HZ <= first.rate_hz < least_hz:
             rate_hz = least_hz
             window_ms, hop_ms = slow_timing(first.rate_hz, window_ms, hop_ms)
-        sampled = f"{first.source} is sampled at {first.rate_hz:g} Hz"
+        sampled = f"in {first.source} the sampling rate is {first.rate_hz:g} Hz"
         if rate_hz < least_hz:
             raise InputError(
                 f"{sampled}, but raw EMG needs {least_hz}, and an envelope "
