@@ -11,7 +11,7 @@ from myoloop import InputError
 from myoloop.core import Chain, Recogniser, counts_to_samples
 from myoloop.device import predict_on, rehearse
 from myoloop.device.live import open_source
-from myoloop.recordings import Recording, read_recording, write_recording
+from myoloop.recordings import Recording, read_recording, resample, write_recording
 from myoloop.training import adapt, evaluate, load_model, predict, train
 from support import DATA, needs_data
 from support.boards import simulator_for
@@ -80,6 +80,12 @@ def test_every_command_takes_the_slow_file_in_its_own_numbering(cli, tmp_path):
     assert (
         2 < next(c.time_s for c in trace if c.output == "servo1" and c.value not in (0, start)) < 3
     )
+
+
+def test_a_model_of_a_resampled_envelope_decides_once_a_sample_of_the_original():
+    model = train(resample(slow(), 200)).model
+    assert model.chain.rate_hz == 200
+    assert predict(model, slow()).ends.tolist() == list(range(2, 181))
 
 
 def test_a_source_that_cannot_be_read_ahead_is_held_just_as_a_file_is(monkeypatch):

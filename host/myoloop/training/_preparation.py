@@ -44,9 +44,10 @@ class Survey:
         """The rate, the channels and the timing that these recordings call for."""
         first, least_hz = self.recordings[0], MYO["MIN_RATE_HZ"]
         rate_hz = round(first.rate_hz)
-        if self.intake.signal == "envelope" and SLOWEST_ENVELOPE_HZ <= first.rate_hz < least_hz:
-            rate_hz = least_hz
-            window_ms, hop_ms = slow_timing(first.rate_hz, window_ms, hop_ms)
+        captured_hz = min(first.rate_hz, self.intake.resampled_from_hz or first.rate_hz)
+        if self.intake.signal == "envelope" and SLOWEST_ENVELOPE_HZ <= captured_hz < least_hz:
+            rate_hz = max(rate_hz, least_hz)
+            window_ms, hop_ms = slow_timing(captured_hz, window_ms, hop_ms)
         sampled = f"in {first.source} the sampling rate is {first.rate_hz:g} Hz"
         if rate_hz < least_hz:
             raise InputError(
