@@ -11,6 +11,7 @@ void myo_recogniser_start(myo_recogniser *recogniser, const myo_model *model)
     recogniser->lost = MYO_NO_CHANNEL;
     myo_intent_reset(&recogniser->intent);
     myo_health_start(&recogniser->health, model->header->rate_hz, model->plan.channels);
+    recogniser->health.of_levels = myo_filter_passes_level(model->filter);
     myo_window_start(&recogniser->window, &model->plan, model->header->rate_hz);
 }
 

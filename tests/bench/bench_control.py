@@ -5,21 +5,18 @@ Models come from each person's train file, with default settings. The faults are
 
 import sys
 from collections import Counter
-from contextlib import closing
 from functools import cache
 from itertools import product
 
 import numpy as np
 
-from myoloop.device.simulators import Playback, open_simulator
 from myoloop.profiles import Profile
 from myoloop.recordings import read_recording, through_shield
 from myoloop.training import adapt, evaluate, train
 from support import excerpt
-from support.boards import stored_image
 from support.disturbances import disturbed
 from support.gestures import mains_hz, people, recordings
-from support.wearing import renamed, wear
+from support.wearing import renamed, taught_storage, wear
 
 UNTRAINED = ("radial", "ulnar", "supination", "pronation", "chuck", "pinch")
 FRONT_ENDS = {"as recorded": lambda recording: recording, "stock shield": through_shield}
@@ -153,18 +150,6 @@ def healthy():
             troubled += [status.health for status in statuses]
         shares = {kind: f"{n / len(troubled):.2%}" for kind, n in Counter(troubled).items()}
         print(f"{name} {front_end}: robot's faults {dict(faults)}; health {shares}")
-
-
-def taught_storage(model, lesson):
-    with closing(open_simulator("sim")) as simulator:
-        simulator.power_cycle(stored_image("sim", model))
-        simulator.wear(Playback(model.scaling.samples(lesson)))
-        for start, stop, label in lesson.stretches():
-            simulator.set_controls(buttons=1 << label)
-            simulator.run((stop - start) / lesson.rate_hz)
-        simulator.set_controls(buttons=0)
-        simulator.run(0.1)
-        return simulator.storage()
 
 
 def shifted():

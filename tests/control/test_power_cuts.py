@@ -1,5 +1,6 @@
 """Whenever the power goes, the board wakes with the old contents or the new."""
 
+import subprocess
 from contextlib import closing
 
 import pytest
@@ -10,7 +11,9 @@ from myoloop.device import Board, Gap, deploy
 from myoloop.device._deploy import on_trial
 from myoloop.device.link import link_of
 from myoloop.device.link._link import COMMANDS
+from support import ROOT, require_tool
 from support.boards import synthetic_model
+from support.mega import ELEVEN_CLASSES
 
 OLD, NEW, OLDER = (("rest", name) for name in ("close", "open", "pinch"))
 
@@ -107,3 +110,29 @@ def test_sampling_misses_nothing_while_the_eeprom_takes_its_real_time(boot):
         while (event := next(events)).first < status.sample:
             assert not isinstance(event, Gap)
     assert (status.missed_samples, simulator.usage().eeprom_misuses) == (0, 0)
+
+
+@pytest.mark.parametrize(("old", "new"), ["LS", "SL", "LL"])
+def test_a_cut_while_a_model_takes_or_leaves_both_slots_never_leaves_a_broken_one(
+    old, new, tmp_path
+):
+    """tests/c/cut_storage.c cuts the power at every byte, with a board's limits."""
+    require_tool("cc")
+    program, sizes = tmp_path / "cut", {"S": "1784", "L": "3568"}
+    source = ROOT / "tests" / "c" / "cut_storage.c"
+    subprocess.run(
+        ["cc", "-O2", "-DMYO_BOARD", f"-I{ROOT / 'shared'}", source, "-o", program], check=True
+    )
+    for history in ([], ["900"]):
+        outcomes = subprocess.check_output([program, *history, sizes[old], sizes[new]], text=True)
+        assert outcomes.split() == ["old", "none", "new"]
+
+
+def test_a_model_of_both_slots_is_stored_and_replaced_on_every_board(boot, port):
+    large, small = synthetic_model(ELEVEN_CLASSES), small_model(OLD)
+    assert len(large.blob) > MYO["BOARD_MODEL_BYTES"] * 0.9
+    simulator = boot(port, small)
+    for model in (large, small):
+        deploy(Board(simulator), model)
+        assert Board(simulator).status().missed_samples == 0
+        assert held(simulator, simulator.storage()) == ("ready", model.blob)

@@ -7,7 +7,7 @@ import numpy as np
 
 from myoloop.device import Board, Decision
 from myoloop.device.simulators import Playback
-from myoloop.recordings import Recording
+from myoloop.recordings import Recording, SyntheticPerson
 from support.boards import simulator_for, stored_image
 
 
@@ -104,3 +104,29 @@ def wear(model, recording, port="sim", storage=None):
 
 def renamed(recording, **names):
     return replace(recording, classes=tuple(names.get(name, name) for name in recording.classes))
+
+
+def taught_storage(model, lesson):
+    with closing(simulator_for("sim")) as simulator:
+        simulator.power_cycle(stored_image("sim", model))
+        simulator.wear(Playback(model.scaling.samples(lesson)))
+        for start, stop, label in lesson.stretches():
+            simulator.set_controls(buttons=1 << label)
+            simulator.run((stop - start) / lesson.rate_hz)
+        simulator.set_controls(buttons=0)
+        simulator.run(0.1)
+        return simulator.storage()
+
+
+def performance(*steps, person=None):
+    """A synthetic person's gestures, each a name and then its seconds."""
+    person = person or SyntheticPerson()
+    parts = [
+        person.record([name], repetitions=1, seconds=s)
+        for name, s in zip(steps[::2], steps[1::2], strict=True)
+    ]
+    classes = tuple(dict.fromkeys(steps[::2]))
+    labels = np.repeat([*map(classes.index, steps[::2])], [len(part.emg) for part in parts])
+    return replace(
+        parts[0], emg=np.vstack([part.emg for part in parts]), labels=labels, classes=classes
+    )

@@ -12,6 +12,7 @@ import numpy as np
 
 from myoloop._errors import InputError
 from myoloop._repeats import once_each
+from myoloop.recordings._channel_names import match_channels
 from myoloop.recordings._label_table import label_file
 from myoloop.recordings._labels import class_order
 from myoloop.recordings._limits import MAX_FILES, check_values
@@ -28,7 +29,7 @@ _SUFFIXES = (
 # Beside those above, files of these kinds are mostly settings, or the originals of exports.
 _SECOND_SUFFIXES = (".c3d", ".acq", ".xdf", ".xlsx", ".xls", ".json")
 _OTHER_SENSOR = re.compile(
-    r"\b(imu|acc|accel\w*|gyro?|gyroscope|magneto\w*|quat\w*|orientation\w*)\b"
+    r"\b(imu|acc|accels?|accelerations?|accelerom\w*|gyro?|gyroscope|magneto\w*|quat\w*|orientation\w*)\b"
 )
 _MOST_RATE_SPREAD = 0.1
 _NOT_RECORDINGS = re.compile(r"(readme|licen[cs]e|notes?|metadata)\b", re.IGNORECASE)
@@ -46,9 +47,10 @@ def read_folder(
     read: Callable[[Path, ReadOptions], Recording],
 ) -> Recording:
     files, others = _chosen(folder, wanted, options)
-    parts, values = [], 0
+    parts, values = list[Recording](), 0
     for file in files:
-        parts.append(read(file, options))
+        part = read(file, options)
+        parts.append(_in_order_of(parts[0], part) if parts else part)
         values += parts[-1].emg.size
         check_values(values, folder)
         _check_alike(parts[0], parts[-1])
@@ -56,11 +58,34 @@ def read_folder(
     if others:
         notes.append(f"Set aside {len(others)} file(s) of other signals, such as {others[0].name}")
     labelled = pattern is None and all(part.labels is not None for part in parts)
+    doubts = _passed_over(folder, files) if wanted is None else []
     if not labelled:
+        if pattern is None and (own := [part for part in parts if part.labels is not None]):
+            doubts.append(
+                f"only {len(own)} of its {len(parts)} files have labels, such as "
+                f"{Path(own[0].source).name}, so the files' names are used in their place"
+            )
         names = _class_names(folder, [file.relative_to(folder) for file in files], pattern)
         parts = [_all_one_class(parts[at], names[at]) for at in _taking_turns(names)]
     origin = "their own labels" if labelled else "labels from their names"
-    return _joined(parts, str(folder), [f"Joined {len(parts)} files, with {origin}", *notes])
+    joined = _joined(parts, str(folder), [f"Joined {len(parts)} files, with {origin}", *notes])
+    return replace(joined, warnings=(*joined.warnings, *doubts))
+
+
+def _passed_over(folder: Path, chosen: list[Path]) -> list[str]:
+    """A warning of recordings of another kind, unless they are the originals of chosen files."""
+    kinds = set(_SECOND_SUFFIXES) - {".json", *(file.suffix.lower() for file in chosen)}
+    stems = {file.stem for file in chosen}
+    left = [
+        file.name
+        for file in _files(folder)
+        if file.suffix.lower() in kinds
+        and file.stem not in stems
+        and not _NOT_RECORDINGS.match(file.stem)
+    ]
+    if not left:
+        return []
+    return [f"{len(left)} file(s) of another kind, such as {left[0]}, were not read: give --files"]
 
 
 def _chosen(
@@ -108,7 +133,9 @@ def _at_one_rate(parts: list[Recording]) -> tuple[list[Recording], list[str]]:
         f"Rates run from {min(rates_hz):g} to {max(rates_hz):g} Hz, and were taken as {usual_hz:g}"
     )
     return [
-        resample(part, usual_hz) if is_far else replace(part, rate_hz=usual_hz)
+        replace(
+            resample(part, usual_hz) if is_far else part, rate_hz=usual_hz, resampled_from_hz=None
+        )
         for part, is_far in zip(parts, far, strict=True)
     ], [note + (f"; {sum(far)} file(s) were resampled" if any(far) else "")]
 
@@ -123,6 +150,16 @@ def _files(folder: Path) -> list[Path]:
         if path.is_file() and not (hidden or has_header):
             files.append(path)
     return sorted(files, key=lambda path: (class_order(str(path)), path))
+
+
+def _in_order_of(first: Recording, part: Recording) -> Recording:
+    if part.channels == first.channels or sorted(part.channels) != sorted(first.channels):
+        return part
+    columns, remark = match_channels(part.channels, first.channels)
+    if not remark:
+        return part
+    warnings = (*part.warnings, remark)
+    return replace(part, emg=part.emg[:, columns], channels=first.channels, warnings=warnings)
 
 
 def _check_alike(first: Recording, part: Recording) -> None:
@@ -223,6 +260,7 @@ def _joined(parts: list[Recording], source: str, notes: list[str]) -> Recording:
         classes=classes,
         gaps=tuple(gaps),
         source=source,
+        resampled_from_hz=min(filter(None, (p.resampled_from_hz for p in parts)), default=None),
         notes=(*notes, *parts[0].notes),
         warnings=tuple(f"in {name}, {doubt}" for name, doubt in doubts),
     )

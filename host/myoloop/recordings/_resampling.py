@@ -61,6 +61,7 @@ def resample(recording: Recording, rate_hz: float) -> Recording:
         labels=None if recording.labels is None else _labels_at(recording, nearest),
         gaps=merged(gaps, length),
         measured_rate_hz=measured_hz and measured_hz * up / down,
+        resampled_from_hz=recording.resampled_from_hz or old_hz,
         notes=(*recording.notes, f"Resampled from {old_hz:g} Hz"),
     )
 
@@ -77,7 +78,8 @@ def _labels_at(recording: Recording, rows: Numbers) -> Numbers:
 def _in_its_range(emg: Floats, recording: Recording) -> Numbers:
     if bits := recording.adc_bits:
         return np.clip(np.rint(emg), 0, (1 << bits) - 1).astype("u2" if bits <= 16 else "u4")
-    return emg
+    # A filter's ringing must not take an envelope below zero.
+    return np.maximum(emg, np.where(recording.emg.min(axis=0) < 0, -np.inf, 0))
 
 
 def placed_by_stamps(recording: Recording, stamps_s: Floats) -> Recording:

@@ -1,6 +1,7 @@
 """A trained model: the blob that boards run, and what the host keeps beside it."""
 
-from dataclasses import dataclass, replace
+import shlex
+from dataclasses import dataclass, field, replace
 
 from myoloop._arrays import Ints
 from myoloop._errors import InputError
@@ -10,6 +11,7 @@ from myoloop.core.internal import Blob, parse, unpack
 from myoloop.profiles import Profile
 from myoloop.profiles.internal import Compiled, Target, as_released, compile_profile
 from myoloop.recordings.internal import IGNORE, LOCK, REST
+from myoloop.training._intake import Intake
 from myoloop.training._scaling import Scaling
 from myoloop.training._windows import Windows
 
@@ -30,6 +32,7 @@ class Model:
     test_vectors: Ints
     """Core samples that a board must agree on before it keeps the model."""
     sources: tuple[str, ...]
+    intake: Intake = field(default_factory=Intake)
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -92,7 +95,8 @@ def profile_warnings(model: Model) -> tuple[str, ...]:
     compiled = compiled_for(model, model.profile)
     if not (compiled.unplaced and compiled.caution):
         return ()
+    option = shlex.quote(f"{compiled.unplaced[0]}=POSE")
     return (
         f"the profile has nothing for {', '.join(compiled.unplaced)}, so that moves nothing. "
-        f"Give --pose {compiled.unplaced[0]}=POSE, with one of {', '.join(compiled.choices)}",
+        f"Give --pose {option}, with one of {', '.join(compiled.choices)}",
     )
