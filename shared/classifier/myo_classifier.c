@@ -62,7 +62,8 @@ MYO_NOINLINE void myo_project(const myo_layer_record *const *layers, uint8_t lay
     int16_t hidden[MYO_MAX_UNITS];
     for (;;) {
         const myo_layer_record *layer = *layers++;
-        for (uint8_t i = 0; i < layer->outputs; i++)
+        uint16_t needed = layer_count > 1 ? (*layers)->inputs : layer->outputs;
+        for (uint8_t i = 0; i < needed; i++)
             point[i] = layer->activation == MYO_ACTIVATION_SIGMOID ? myo_sigmoid(sums[i]) : sums[i];
         if (!--layer_count)
             return;

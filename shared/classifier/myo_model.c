@@ -48,6 +48,19 @@ static uint16_t myo_last_width(const myo_model *model)
                               : model->plan.features;
 }
 
+static uint8_t myo_take_layer(myo_model *model, const myo_layer_record *layer, uint16_t bytes)
+{
+    uint16_t inputs = myo_last_width(model);
+    /* The first layer's last rows may be there for the whitening layer alone. */
+    if (model->header->version >= 2 && model->layer_count == 1 && bytes >= sizeof *layer &&
+        layer->inputs < inputs)
+        inputs = layer->inputs;
+    if (model->layer_count == MYO_MAX_LAYERS || !myo_layer_valid(layer, bytes, inputs))
+        return MYO_BLOB_BAD_CLASSIFIER;
+    model->layers[model->layer_count++] = layer;
+    return MYO_BLOB_OK;
+}
+
 static uint8_t myo_take_head(myo_model *model, const myo_head_record *head, uint16_t bytes)
 {
     if (bytes < sizeof *head || !model->layer_count || head->kind > MYO_HEAD_SHAPED)
@@ -173,11 +186,7 @@ static uint8_t myo_take_section(myo_model *model, uint16_t kind, const void *bod
     case MYO_SECTION_FEATURES:
         return myo_take_features(model, body, bytes);
     case MYO_SECTION_LAYER:
-        if (model->layer_count == MYO_MAX_LAYERS ||
-            !myo_layer_valid((const myo_layer_record *)body, bytes, myo_last_width(model)))
-            return MYO_BLOB_BAD_CLASSIFIER;
-        model->layers[model->layer_count++] = (const myo_layer_record *)body;
-        return MYO_BLOB_OK;
+        return myo_take_layer(model, (const myo_layer_record *)body, bytes);
     case MYO_SECTION_HEAD:
         return myo_take_head(model, (const myo_head_record *)body, bytes);
     case MYO_SECTION_EFFORT:

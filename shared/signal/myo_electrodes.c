@@ -83,7 +83,7 @@ void myo_electrodes_point(myo_electrodes *watch, const myo_electrode_record *lim
         }
         if (electrode->fault) {
             humming = (uint8_t)(humming + electrode->humming);
-            if (!faulty++ || stuck) {
+            if (!faulty++ || stuck == MYO_FAULT_RAILED_CHANNEL) {
                 watch->fault = electrode->fault;
                 watch->channel = i;
             }

@@ -49,6 +49,7 @@ static void myo_store_begin(myo_store *store, uint8_t job, uint8_t area, void *d
     store->data = (uint8_t *)data;
     store->bytes = bytes;
     store->owner = owner;
+    store->checked_crc = MYO_CRC_START;
     myo_store_ask(store, MYO_PHASE_FIRST_HEADER, MYO_STORAGE_READ, 0, &store->slots[0],
                   sizeof(myo_slot_record));
 }
@@ -73,6 +74,8 @@ static bool myo_marked(const myo_slot_record *slot)
     return slot->marker == MYO_SLOT_MARKER || slot->marker == MYO_BOTH_SLOTS_MARKER;
 }
 
+/* So that checking what was read never holds the sampling up. */
+#define MYO_READ_PART_BYTES 256
 #define MYO_SLOT_BODY_BYTES ((uint16_t)(MYO_MODEL_SLOT_BYTES - sizeof(myo_slot_record)))
 
 static bool myo_needs_both_slots(const myo_store *store) { return store->bytes > MYO_SLOT_BODY_BYTES; }
@@ -91,7 +94,8 @@ static uint8_t myo_store_ask_body(myo_store *store, uint8_t step, uint8_t operat
 
 static uint8_t myo_store_move_body(myo_store *store, uint8_t step, uint8_t operation)
 {
-    return myo_store_ask_body(store, step, operation, store->data + store->done, UINT16_MAX);
+    return myo_store_ask_body(store, step, operation, store->data + store->done,
+                              operation == MYO_STORAGE_READ ? MYO_READ_PART_BYTES : UINT16_MAX);
 }
 
 static uint8_t myo_current_slot(const myo_slot_record *slots)
@@ -179,10 +183,10 @@ static uint8_t myo_store_next(myo_store *store)
                    ? myo_store_set_marker(store, MYO_PHASE_CLEAR_IDLE, 0)
                    : myo_store_write_body(store);
     case MYO_PHASE_READ_BODY:
+        store->checked_crc = myo_crc(store->checked_crc, store->request.data, store->request.bytes);
         if (store->done < store->bytes)
             return myo_store_move_body(store, MYO_PHASE_READ_BODY, MYO_STORAGE_READ);
-        return myo_crc(MYO_CRC_START, store->data, store->bytes) == slot->crc ? MYO_STORE_DONE
-                                                                              : MYO_STORE_FAILED;
+        return store->checked_crc == slot->crc ? MYO_STORE_DONE : MYO_STORE_FAILED;
     case MYO_PHASE_CLEAR_IDLE:
         return myo_store_write_body(store);
     case MYO_PHASE_CLEAR_CURRENT:
@@ -195,7 +199,6 @@ static uint8_t myo_store_next(myo_store *store)
         return myo_store_ask(store, MYO_PHASE_WRITE_HEADER, MYO_STORAGE_WRITE, 1, &slot->generation,
                              sizeof *slot - 1);
     case MYO_PHASE_WRITE_HEADER:
-        store->checked_crc = MYO_CRC_START;
         return myo_store_check_more(store);
     case MYO_PHASE_CHECK_BODY:
         if (!myo_store_read_back(store, store->data + store->done - store->request.bytes))

@@ -5,6 +5,7 @@ Models come from each person's train file, with default settings. The faults are
 
 import sys
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
@@ -46,19 +47,43 @@ def gestures():
     report("forearm6 through the stock shield", runs)
 
 
+def untrained_shares(run):
+    late, strange = run.under_way(), np.isin(run.truth(), UNTRAINED)
+    return run.moving[late & strange].mean(), (run.intents == run.truth())[late & ~strange].mean()
+
+
+def first_round(recording, classes):
+    """The middle second of each class's first repetition, and all the later rounds."""
+    stretches = recording.stretches()[: len(recording.classes)]
+    middles = [(a + b) // 2 for a, b, label in stretches if recording.classes[label] in classes]
+    emg = np.vstack([recording.emg[at - 500 : at + 500] for at in middles])
+    lesson = replace(recording, emg=emg, labels=np.arange(len(emg)) // 1000, classes=classes)
+    return lesson, excerpt(recording, stretches[-1].stop, len(recording.emg))
+
+
 def untrained():
     for classifier in ("lda", "svm", "mlp"):
-        shares = []
-        for model, test in trained("forearm6", drop=UNTRAINED, classifier=classifier):
-            run = wear(model, test)
-            late, strange = run.under_way(), np.isin(run.truth(), UNTRAINED)
-            right = run.intents == run.truth()
-            shares.append((run.moving[late & strange].mean(), right[late & ~strange].mean()))
+        models = trained("forearm6", drop=UNTRAINED, classifier=classifier)
+        shares = [untrained_shares(wear(model, test)) for model, test in models]
         print(
             "{}: {:.1%} of untrained acted on, {:.1%} obeyed".format(
                 classifier, *np.mean(shares, 0)
             )
         )
+
+
+def untrained_after_recalibrating():
+    shares = {"adapt": [], "buttons": []}
+    for model, test in trained("forearm6", drop=UNTRAINED, classifier="lda"):
+        lesson, later = first_round(test, model.classes)
+        runs = (
+            wear(adapt(model, lesson).model, later),
+            wear(model, later, storage=taught_storage(model, lesson)),
+        )
+        for way, run in zip(shares, runs, strict=True):
+            shares[way].append(untrained_shares(run))
+    for way, rows in shares.items():
+        print("{}: {:.1%} of untrained acted on, {:.1%} obeyed".format(way, *np.mean(rows, 0)))
 
 
 def activities():
@@ -167,6 +192,7 @@ if __name__ == "__main__":
     for part in (
         gestures,
         untrained,
+        untrained_after_recalibrating,
         activities,
         disturbances,
         dead_electrode,

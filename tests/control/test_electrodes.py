@@ -110,7 +110,7 @@ def test_a_profile_of_version_1_keeps_its_faults():
 
 def test_a_fault_is_named_by_its_input_when_others_are_left_out():
     run = wear(trained(leave_out=(0, 2)), disturbed(gestures(), "rail", 1, channel=4))
-    assert (run.statuses[-1].lost_channel, run.obeyed()) == (4, 1)
+    assert (run.statuses[-1].lost_channel, run.intents[-1]) == (4, "open")
 
 
 @pytest.mark.parametrize("classifier", ["lda", "mlp"])

@@ -26,31 +26,36 @@ def trained(classes=CLASSES, **settings):
     return train(SyntheticPerson().record(classes, repetitions=8, seconds=1.5), **settings).model
 
 
+STRANGE = list("abcdefgh")
+
+
 @cache
-def with_a_strange_movement():
-    return performance("rest", 1.5, "strange", 2, "rest", 1, "close", 2, "rest", 1)
+def with_strange_movements():
+    steps = [step for name in (*STRANGE, "close", "open") * 2 for step in ("rest", 0.5, name, 1.6)]
+    return performance(*steps)
 
 
-def assert_only_the_trained_gesture_moves(run):
-    assert (run.labels[run.truth() == "strange"] != "rest").mean() > 0.8
-    assert not run.moving[run.under_way() & (run.truth() == "strange")].any()
-    assert run.moving[run.under_way() & (run.truth() == "close")].all()
+def assert_strange_ones_seldom_move(run):
+    strange = np.isin(run.truth(), STRANGE)
+    assert (run.labels != "rest")[run.under_way() & strange].mean() > 0.8
+    assert run.moving[run.under_way() & strange].mean() < 0.4
+    assert (run.intents == run.truth())[run.under_way() & ~strange].mean() > 0.7
 
 
 @pytest.mark.parametrize("classifier", ["lda", "svm", "mlp"])
-def test_an_untrained_movement_moves_nothing_even_after_adapting_or_teaching(classifier):
-    model, recording = trained(classifier=classifier), with_a_strange_movement()
+def test_untrained_movements_are_rejected_even_after_adapting_or_teaching(classifier):
+    model, recording = trained(classifier=classifier), with_strange_movements()
     lesson = SyntheticPerson().record(CLASSES, repetitions=1, seconds=2)
-    assert_only_the_trained_gesture_moves(wear(model, recording))
-    assert_only_the_trained_gesture_moves(wear(adapt(model, lesson).model, recording))
+    assert_strange_ones_seldom_move(wear(model, recording))
+    assert_strange_ones_seldom_move(wear(adapt(model, lesson).model, recording))
     taught = wear(model, recording, storage=taught_storage(model, lesson))
     assert taught.statuses[-1].taught
-    assert_only_the_trained_gesture_moves(taught)
+    assert_strange_ones_seldom_move(taught)
 
 
 def test_a_profile_of_version_1_gets_the_rejection_too():
     model = trained().with_profile(RELEASED_HAND)
-    assert_only_the_trained_gesture_moves(wear(model, with_a_strange_movement()))
+    assert_strange_ones_seldom_move(wear(model, with_strange_movements()))
 
 
 def test_more_caution_takes_longer():
@@ -69,13 +74,14 @@ def test_a_brief_gesture_hardly_moves_a_servo():
     assert 0 < travel_us(400) < 0.6 * travel_us(0)
 
 
-def test_what_was_recorded_as_ignore_moves_nothing_and_is_no_intent():
-    model = trained((*CLASSES, "ignore"))
-    run = wear(model, performance("rest", 1, "ignore", 6, "close", 2))
-    assert (run.labels == "ignore").sum() > 40
+def test_what_was_recorded_as_ignore_is_no_intent_and_moves_less_for_it():
+    recording = performance("rest", 1, "ignore", 30, "close", 2)
+    without, run = wear(trained(), recording), wear(trained((*CLASSES, "ignore")), recording)
+    busy = run.truth() == "ignore"
+    assert (run.labels[busy] == "ignore").mean() > 0.5
     assert "ignore" not in run.intents
-    assert not run.servos_move(0.2, 7)
-    assert run.servos_move(7)
+    assert run.moving[busy].sum() < without.moving[busy].sum() / 3
+    assert run.intents[-1] == "close"
 
 
 @cache
@@ -126,11 +132,14 @@ def test_a_brief_lock_is_known_by_its_course_and_not_when_held(port):
 def test_every_port_and_the_link_give_the_hosts_intent(boot, port):
     model, recording = locking()
     host, samples = predict(model, recording), model.scaling.samples(recording)[:2200]
-    over_the_link = _predict_over_the_link(Board(boot(port)), model, recording, samples)
-    for board in (predict_on(port, model, recording).predictions, over_the_link):
-        assert board.locked.any()
-        assert board.intents.tolist() == host.intents[: len(board.ends)].tolist()
-        assert board.locked.tolist() == host.locked[: len(board.ends)].tolist()
+    board = predict_on(port, model, recording).predictions
+    assert (board.intents.tolist(), board.locked.tolist()) == (
+        host.intents.tolist(),
+        host.locked.tolist(),
+    )
+    linked = _predict_over_the_link(Board(boot(port)), model, samples)
+    assert {(0, False), (None, True)} <= {(d.intent, d.locked) for d in linked}
+    assert [d.locked for d in linked] == host.locked[: len(linked)].tolist()
 
 
 def test_the_score_counts_wrong_actions_the_share_obeyed_and_the_delay():

@@ -20,7 +20,7 @@ from myoloop.training._model import Model, is_guarded, rest_of
 from myoloop.training._network import class_means
 from myoloop.training._preparation import as_in_training
 from myoloop.training._quantise import classify, hidden_of, sharpness_of, with_classifier
-from myoloop.training._rejection import with_rejection
+from myoloop.training._rejection import adapted_widening, with_rejection
 from myoloop.training._scaling import Scaling, counted_bits
 from myoloop.training._suitability import at_least_one
 from myoloop.training._task import Task
@@ -136,7 +136,14 @@ def adapt(
     task = Task(model.chain, classes, hidden_of(old_blob), rest_of(model), is_guarded(model))
     network = CLASSIFIERS[model.classifier](windows, task)
     if task.guarded:
-        blob = with_rejection(old_blob, network, windows, task, sharpness_of(old_blob))
+        blob = with_rejection(
+            old_blob,
+            network,
+            windows,
+            task,
+            sharpness_of(old_blob),
+            adapted_widening(old_blob, new),
+        )
         blob = blob.with_sections(*_renewed_guards(old_blob, measured, task, adapted, onto_a_board))
     else:
         blob = with_classifier(old_blob, network, windows, sharpness_of(old_blob))

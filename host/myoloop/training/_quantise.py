@@ -93,7 +93,7 @@ def with_sharpness(blob: Blob, sharpness: float) -> Blob:
 
 
 def hidden_of(blob: Blob) -> tuple[int, ...]:
-    return tuple(layer["outputs"] for layer in blob.layers[:-1])
+    return tuple(layer["inputs"] for layer in blob.layers[1:])
 
 
 def head_section(kind: str, centroids: Floats, sharpness: float, unit: int = POINT_UNIT) -> bytes:
@@ -121,6 +121,7 @@ def with_classifier(blob: Blob, network: Network, windows: Windows, sharpness: f
     inputs: Numbers = windows.features
     layers, unit = [], 1
     for layer in network.layers:
+        inputs = inputs[:, : layer.weights.shape[1]]
         layers.append(("layer", layer_section(layer, inputs, unit)))
         inputs, unit = layer.apply(inputs), _SIGMOID_UNIT if layer.sigmoid else POINT_UNIT
     kind = "SHAPED" if network.shapes else "LARGEST" if network.centroids is None else "NEAREST"

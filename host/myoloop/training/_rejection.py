@@ -26,7 +26,9 @@ from myoloop.training._windows import Windows
 GUARDS = ("caution", "meanings", "whitening", "spare", "lock")
 
 # A class reaches this many times as far as nine in ten of the gestures' training windows.
-_REACH, _TAUGHT_REACH = 3.5, 4.8
+_REACH = 3.5
+# A class that was moved to one repetition is that much less surely placed.
+_TAUGHT_WIDENING, _LEAST_ADAPTED_WIDENING = 1.5, 1.2
 _USUAL_PERCENT = 90
 # And at least this many times as far as the middles of nine in ten repetitions left out. Few
 # repetitions understate that, so it doubles when there are only this many.
@@ -73,10 +75,6 @@ def _with_lda_beside(network: Network, windows: Windows, task: Task) -> tuple[Ne
         return network, 0
     (lda,) = fit_lda(windows, task).layers
     lda = Layer(lda.weights[:room], lda.biases[:room])
-    if later:
-        later[0] = replace(
-            later[0], weights=np.pad(later[0].weights, ((0, 0), (0, len(lda.weights))))
-        )
     return replace(network, layers=(first.beside(lda), *later)), len(first.weights)
 
 
@@ -171,8 +169,21 @@ def _with_whitening(
     )
 
 
+def adapted_widening(old: Blob, new: Windows) -> float:
+    """The more of the new windows that the old model missed, the less its spreads still hold."""
+    _, decisions = parse(old.to_bytes()).classify(np.ascontiguousarray(new.features, np.int16))
+    reach = 2 ** (unpack("meanings", old.section("meanings"))["reach"] / 256)
+    missed = (decisions[:, 0] != new.labels) | (decisions[:, 2] > reach)
+    return _LEAST_ADAPTED_WIDENING + 2 * float(missed.mean())
+
+
 def with_rejection(
-    blob: Blob, network: Network, windows: Windows, task: Task, sharpness: float
+    blob: Blob,
+    network: Network,
+    windows: Windows,
+    task: Task,
+    sharpness: float,
+    widening: float = 1,
 ) -> Blob:
     """The blob with this network and all that guards it, but for caution and a lock."""
     blob, classes = blob.without(*GUARDS), task.classes
@@ -187,11 +198,12 @@ def with_rejection(
     of_gestures = ~np.isin(windows.labels, [labels["rest"], labels["ignore"]])
     of_gestures |= not of_gestures.any()
     gestures = np.ascontiguousarray(windows.features[of_gestures], np.int16)
-    widening = _unsteadiness(windows, of_gestures, task)
+    unsteady = _unsteadiness(windows, of_gestures, task)
+    widening *= unsteady
     blob = blob.with_sections(("meanings", pack("meanings", **labels)))
     reaches = {
         "reach": _reach(blob, gestures, widening * _REACH),
-        "taught_reach": _reach(blob, gestures, widening * _TAUGHT_REACH, taught=True),
+        "taught_reach": _reach(blob, gestures, _TAUGHT_WIDENING * unsteady * _REACH, taught=True),
     }
     blob = blob.with_sections(("meanings", pack("meanings", **labels, **reaches)))
     # A lost channel spoils every unmixed one, and every inhibited neuron.
