@@ -2,6 +2,7 @@
 #include "base/myo_math.c"
 #include "base/myo_crc.c"
 #include "signal/myo_filter.c"
+#include "signal/myo_artefact.c"
 #include "signal/myo_hum.c"
 #include "signal/myo_envelope.c"
 #include "signal/myo_unmix.c"

@@ -45,10 +45,20 @@ static MYO_NOINLINE void myo_to_samples(const uint16_t *counts, int16_t *samples
     while (--channels);
 }
 
+static MYO_NOINLINE void myo_expect_artefact(myo_device *device)
+{
+    uint16_t width = 0;
+    for (uint8_t gate = 0; gate < MYO_GATES; gate++)
+        width += device->control.outputs.gate_us[gate];
+    myo_artefact_pulse(&device->recogniser.artefact, width);
+}
+
 static uint8_t myo_recognise(myo_device *device, const uint16_t *counts, uint16_t buttons)
 {
     int16_t samples[MYO_MAX_CHANNELS];
     myo_to_samples(counts, samples, (uint8_t)device->sampling.channels, device->count_scale);
+    if (myo_pulses_fire_now(&device->control.pulses))
+        myo_expect_artefact(device);
     const int16_t *inputs = myo_pulses_blanked(&device->control.pulses) ? NULL : samples;
 
     uint8_t events = myo_recogniser_step(&device->recogniser, inputs);
@@ -74,6 +84,11 @@ static uint8_t myo_hazard(const myo_device *device)
     const myo_caution_record *caution = device->model.caution;
     if (!caution)
         return device->recogniser.health.fault;
+    /* Someone who is standing is lowered instead, unless the cause is a rail. */
+    if (device->control.kind == MYO_PROFILE_FNS && device->control.interlock.armed)
+        return device->recogniser.health.fault == MYO_FAULT_RAILED_CHANNEL
+                   ? MYO_FAULT_RAILED_CHANNEL
+                   : MYO_FAULT_NONE;
     bool stops = caution->on_loss == MYO_ON_LOSS_STOP && device->trouble.fault != MYO_FAULT_TUGGED_CABLE;
     return stops ? device->trouble.fault : (uint8_t)MYO_FAULT_NONE;
 }
@@ -141,7 +156,11 @@ void myo_device_sample(myo_device *device, const uint16_t *counts, uint8_t switc
     bool busy = myo_store_busy(&device->store) || device->teach.label != MYO_NO_CLASS;
     myo_interlock_step(&control->interlock, switches, tick, myo_hazard(device),
                        device->trouble.fault ? device->trouble.channel : 0, busy);
-    myo_control_step(control, &device->recogniser.intent, device->recogniser.envelope, tick);
+    myo_wearer wearer = {&device->recogniser.intent, device->recogniser.envelope, &device->trouble,
+                         (switches & MYO_SWITCH_SIT) != 0};
+    myo_control_step(control, &wearer, tick);
+    if (!control->stimulating)
+        myo_artefact_forget(&device->recogniser.artefact);
 
     if (device->reply.type)
         myo_reply_flush(device);

@@ -13,7 +13,7 @@ void inputs_start(void)
 {
     PORTA = PORTC = 0xFF;
     PORTD |= STOP_PIN_D | ARM_PIN_D | RESTORE_PIN_D;
-    PORTG |= SLOW_BAUD_PIN_G;
+    PORTG |= SIT_PIN_G | SLOW_BAUD_PIN_G;
     EICRA = _BV(ISC01) | _BV(ISC00);
     EIFR = _BV(INTF0);
     EIMSK = _BV(INT0);
@@ -28,6 +28,8 @@ uint8_t inputs_switches(void)
         switches |= MYO_SWITCH_RUN;
     if (!(open & RESTORE_PIN_D))
         switches |= MYO_SWITCH_RESTORE;
+    if (!(PING & SIT_PIN_G))
+        switches |= MYO_SWITCH_SIT;
     stop_seen = false;
     return switches;
 }

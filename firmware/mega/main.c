@@ -64,6 +64,9 @@ int main(void)
             more = serial_receive();
             more |= storage_serve();
         }
+        /* Reading a large model at power-up comes before any sample, and takes tens of ms. */
+        if (more && !device.sampling.rate_hz)
+            wdt_reset();
         if (device.control.actions)
             carry_out_actions();
         serial_send();

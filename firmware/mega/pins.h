@@ -19,6 +19,7 @@
 #define STOP_PIN_D _BV(PD0)      /* D21, normally closed */
 #define ARM_PIN_D _BV(PD1)       /* D20 */
 #define RESTORE_PIN_D _BV(PD7)   /* D38 */
+#define SIT_PIN_G _BV(PG2)       /* D39 */
 #define SLOW_BAUD_PIN_G _BV(PG1) /* D40: closed at reset for 115200 baud */
 
 /* Class buttons 1 to 8 are D22 to D29 (port A), and 9 to 16 are D37 down to D30 (port C).

@@ -2,6 +2,8 @@
 #ifndef MYO_FAULT_H
 #define MYO_FAULT_H
 
+#include <stdint.h>
+
 enum {
     MYO_FAULT_NONE = 0,
     MYO_FAULT_STOP_INPUT = 1,
@@ -16,7 +18,12 @@ enum {
     MYO_FAULT_HOST_STOP = 10,
     MYO_FAULT_FLOATING_CHANNEL = 11,
     MYO_FAULT_LOST_REFERENCE = 12,
-    MYO_FAULT_TUGGED_CABLE = 13 /* holds the outputs for a moment, and is never latched */
+    MYO_FAULT_TUGGED_CABLE = 13, /* holds the outputs for a moment, and is never latched */
+    MYO_FAULT_NOT_UNDERSTOOD = 14
 };
+
+typedef struct {
+    uint8_t fault, channel;
+} myo_trouble;
 
 #endif

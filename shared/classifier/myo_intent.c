@@ -11,6 +11,7 @@ void myo_intent_hold(myo_intent *intent)
     intent->label = intent->choice = intent->candidate = MYO_NO_CLASS;
     intent->strength = intent->pace = intent->votes = intent->unconfirmed = 0;
     intent->lock_samples = intent->level_before = 0;
+    intent->understood = false;
     for (uint8_t label = 0; label < MYO_MAX_CLASSES; label++)
         intent->behind[label] = UINT16_MAX;
     intent->behind[MYO_MAX_CLASSES] = 0;
@@ -114,19 +115,19 @@ static bool myo_too_strange(myo_intent *intent, const myo_model *model, const my
            intent->strangeness[intent->choice] > MYO_TOO_STRANGE;
 }
 
-/* A held lock gesture counts once, until the wearer is seen to do something else. */
+/* A held lock gesture counts once, until the wearer has done something else for as long. */
 static bool myo_lock_held(myo_intent *intent, const myo_model *model, uint8_t made)
 {
-    if (made == MYO_NO_CLASS || made != model->meanings->lock) {
+    const uint16_t hold = model->header->rate_hz / (1000 / MYO_LOCK_HOLD_MS);
+    bool making = made != MYO_NO_CLASS && made == model->meanings->lock;
+    if (making == intent->lock_spent)
         intent->lock_samples = 0;
-        intent->lock_spent = intent->lock_spent && made == MYO_NO_CLASS;
+    else if (making || made != MYO_NO_CLASS)
+        intent->lock_samples += model->header->hop;
+    if (intent->lock_samples < hold)
         return false;
-    }
-    if (intent->lock_spent)
-        return false;
-    intent->lock_samples += model->header->hop;
-    intent->lock_spent = intent->lock_samples >= model->header->rate_hz / (1000 / MYO_LOCK_HOLD_MS);
-    return intent->lock_spent;
+    intent->lock_samples = 0;
+    return intent->lock_spent = making;
 }
 
 /* Speed builds while one gesture lasts, and dies away twice as fast. */
@@ -152,6 +153,7 @@ void myo_intent_update(myo_intent *intent, const myo_model *model, const myo_ver
         myo_debounce(intent, model, verdict);
     bool strange = model->caution && myo_too_strange(intent, model, verdict);
     uint8_t label = strange ? (uint8_t)MYO_NO_CLASS : intent->choice;
+    intent->understood = label != MYO_NO_CLASS;
     if (meanings) {
         if (model->lock ? now->snapped : myo_lock_held(intent, model, label))
             intent->locked = !intent->locked;

@@ -18,11 +18,12 @@ typedef struct {
     uint8_t strength; /* 0 to 255, like the next */
     uint8_t pace;     /* the share of its speed that the gesture has built up */
     bool locked;
+    bool understood; /* the signal is like one of the classes */
     bool held; /* the signal cannot be trusted */
     uint8_t choice; /* what the wearer seems to do, be it a gesture or not */
     uint8_t paced;  /* the gesture that `pace` belongs to */
     uint8_t candidate, votes, unconfirmed;
-    uint16_t lock_samples; /* for which the lock gesture has been held */
+    uint16_t lock_samples; /* for which the lock gesture has been held, or let go */
     uint16_t level_before;
     bool lock_spent;
     uint8_t strangeness[MYO_MAX_CLASSES];

@@ -4,6 +4,8 @@
 #include "../signal/myo_measure.h"
 #include "../signal/myo_unmix.h"
 
+#define MYO_PRIMED_PERIOD 16
+
 void myo_recogniser_start(myo_recogniser *recogniser, const myo_model *model)
 {
     myo_clear(recogniser, sizeof *recogniser);
@@ -11,7 +13,6 @@ void myo_recogniser_start(myo_recogniser *recogniser, const myo_model *model)
     recogniser->lost = MYO_NO_CHANNEL;
     myo_intent_reset(&recogniser->intent);
     myo_health_start(&recogniser->health, model->header->rate_hz, model->plan.channels);
-    recogniser->health.of_levels = myo_filter_passes_level(model->filter);
     myo_window_start(&recogniser->window, &model->plan, model->header->rate_hz);
 }
 
@@ -41,20 +42,35 @@ static void myo_take_samples(myo_recogniser *recogniser, const int16_t *inputs)
     uint8_t channels = model->plan.channels;
     if (channels != model->header->inputs)
         inputs = myo_pick_channels(model->header->channel_mask, inputs, recogniser->scratch);
-    if (model->profile)
+    /* A sound envelope may be steady, rest at one rail and work at the other. */
+    if (model->profile && !myo_filter_passes_level(model->filter))
         myo_health_step(&recogniser->health, inputs);
     myo_filter_step(recogniser->filters, model->filter, inputs, recogniser->filtered, channels);
+    if (myo_artefact_due(&recogniser->artefact))
+        myo_artefact_step(&recogniser->artefact, recogniser->filtered, channels);
     if (model->hum)
         myo_hum_step(&recogniser->hum, recogniser->filtered, channels);
-    myo_window_add(&recogniser->window, &model->plan,
-                   model->unmix ? myo_unmixed(recogniser) : recogniser->filtered);
+    const int16_t *samples = model->unmix ? myo_unmixed(recogniser) : recogniser->filtered;
+    if (recogniser->to_prime) {
+        recogniser->to_prime--;
+        myo_window_prime(&recogniser->window, &model->plan, samples);
+    } else {
+        myo_window_add(&recogniser->window, &model->plan, samples);
+    }
 }
 
 static MYO_NOINLINE void myo_coast(myo_recogniser *recogniser)
 {
     const myo_model *model = recogniser->model;
     myo_filter_coast(recogniser->filters, model->filter, model->plan.channels);
-    myo_health_step(&recogniser->health, NULL);
+    if (!myo_filter_passes_level(model->filter))
+        myo_health_step(&recogniser->health, NULL);
+    if (myo_artefact_due(&recogniser->artefact)) {
+        myo_artefact_step(&recogniser->artefact, NULL, model->plan.channels);
+        /* At a slow rate, that would leave too little of the period. */
+        if (recogniser->artefact.cells >= MYO_PRIMED_PERIOD * model->plan.channels)
+            recogniser->to_prime = MYO_DIFFERENCE_ORDERS - 1;
+    }
     if (model->hum)
         myo_hum_step(&recogniser->hum, NULL, model->plan.channels);
     for (uint8_t i = 0; i < model->plan.channels; i++) {

@@ -3,6 +3,7 @@
 #ifndef MYO_RECOGNISER_H
 #define MYO_RECOGNISER_H
 
+#include "../signal/myo_artefact.h"
 #include "myo_intent.h"
 #include "../signal/myo_window.h"
 
@@ -17,6 +18,7 @@ typedef struct {
     bool taught;
     uint8_t since_envelope;
     uint8_t full_hops;
+    uint8_t to_prime;
     uint16_t since_hop;
     myo_verdict verdict;
     myo_intent intent;
@@ -29,6 +31,7 @@ typedef struct {
     myo_wide before_unmixing[MYO_MAX_CHANNELS]; /* rectified sums */
     myo_health health;
     myo_electrodes electrodes;
+    myo_artefact artefact; /* off unless the caller starts it */
     myo_hum hum;
     myo_lock lock;
     myo_filter_state filters[MYO_MAX_CHANNELS];
@@ -43,17 +46,13 @@ void myo_recogniser_start(myo_recogniser *recogniser, const myo_model *model);
  * Returns MYO_EVENT_* bits. The first window ends with its last sample, and one each hop after. */
 uint8_t myo_recogniser_step(myo_recogniser *recogniser, const int16_t *inputs);
 
-typedef struct {
-    uint8_t fault;
-    uint8_t channel; /* among the channels in use */
-} myo_trouble;
-
-/* What is wrong with the signal now. */
+/* What is wrong with the signal now. The channel counts among those in use. */
 MYO_INLINE myo_trouble myo_recogniser_trouble(const myo_recogniser *recogniser)
 {
     const myo_model *model = recogniser->model;
     myo_trouble trouble = {recogniser->health.fault, recogniser->health.channel};
-    if (model->caution || (!trouble.fault && myo_model_guards(model))) {
+    if (trouble.fault != MYO_FAULT_RAILED_CHANNEL &&
+        (model->caution || (!trouble.fault && myo_model_guards(model)))) {
         trouble.fault = recogniser->electrodes.fault;
         trouble.channel = recogniser->electrodes.channel;
     }

@@ -36,7 +36,9 @@ typedef struct {
     uint8_t kind;
     bool driving;     /* outputs follow the intent */
     bool stimulating; /* some gate is on */
-    uint8_t cap_ahead; /* the fault that sitting down now forestalls */
+    myo_trouble lowering_for; /* the fault to latch once the wearer has been sat down */
+    bool told_to_sit;         /* by the sit input, which outlasts any gesture then being made */
+    uint16_t unclear, most_unclear; /* half ticks; the latter is zero where that lowers nobody */
     uint8_t robot_ticks;
     const void *settings;
     myo_outputs_record outputs;
@@ -49,6 +51,14 @@ typedef struct {
     } limb;
 } myo_control;
 
+/* All that the outputs go by. */
+typedef struct {
+    myo_intent *intent;
+    const uint16_t *envelope;
+    const myo_trouble *trouble;
+    bool sit; /* the sit input is closed */
+} myo_wearer;
+
 /* Disarms, turns everything off, and takes up the model's profile; NULL for none. */
 void myo_control_use(myo_control *control, const myo_model *model);
 
@@ -56,7 +66,7 @@ void myo_control_use(myo_control *control, const myo_model *model);
 void myo_control_trip(myo_control *control, uint8_t fault);
 
 /* Call for each sample, after the interlock and the intent have had theirs. */
-void myo_control_step(myo_control *control, myo_intent *intent, const uint16_t *envelope, bool tick);
+void myo_control_step(myo_control *control, const myo_wearer *wearer, bool tick);
 
 /* Lets the servos go limp. Only a disarmed board may. */
 void myo_control_release(myo_control *control);

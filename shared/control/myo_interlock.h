@@ -6,7 +6,7 @@
 #include "../base/myo_math.h"
 
 /* Each is set while its contact is closed, so a broken wire disarms or stops. */
-enum { MYO_SWITCH_ARM = 1, MYO_SWITCH_RUN = 2, MYO_SWITCH_RESTORE = 4 };
+enum { MYO_SWITCH_ARM = 1, MYO_SWITCH_RUN = 2, MYO_SWITCH_RESTORE = 4, MYO_SWITCH_SIT = 8 };
 
 #define MYO_SWITCH_SETTLE_TICKS 4
 /* A knock that opens the arm switch for less than a tick must not drop someone who is standing. */

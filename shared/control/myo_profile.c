@@ -92,5 +92,6 @@ bool myo_caution_valid(const myo_caution_record *caution, const myo_profile_reco
                          ((const myo_hand_record *)myo_profile_body(profile))->mode == MYO_HAND_CLASSES);
     return caution->ceiling <= MYO_MAX_EVIDENCE && caution->clarity && caution->faint_clarity &&
            caution->pace_step &&
+           myo_within(caution->unclear_ms, MYO_UNCLEAR_MIN_MS, MYO_UNCLEAR_MAX_MS) &&
            caution->on_loss <= (can_carry_on ? MYO_ON_LOSS_CARRY_ON : MYO_ON_LOSS_STOP);
 }

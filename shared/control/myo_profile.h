@@ -42,6 +42,8 @@ typedef struct {
     uint8_t patience;       /* windows that an intent outlives its last confirmation */
 } myo_profile_record;
 
+#define MYO_UNCLEAR_MIN_MS 500
+#define MYO_UNCLEAR_MAX_MS 10000
 #define MYO_MAX_EVIDENCE 16384
 
 enum { MYO_ON_LOSS_STOP = 0, MYO_ON_LOSS_CARRY_ON = 1 };
@@ -53,6 +55,7 @@ typedef struct {
     uint8_t faint_clarity; /* the same, if it is made well below its usual level */
     uint8_t pace_step; /* by which speed rises with each window, out of 255 */
     uint8_t on_loss;   /* of an electrode */
+    uint16_t unclear_ms; /* of not understanding someone who is standing, before lowering them */
 } myo_caution_record;
 
 enum {

@@ -19,6 +19,8 @@ typedef struct {
 
 void myo_pulses_start(myo_pulses *pulses, const myo_fns_record *settings, uint16_t rate_hz);
 
+MYO_INLINE bool myo_pulses_fire_now(const myo_pulses *pulses) { return pulses->until_pulse == 1; }
+
 /* Call first for each sample. Returns whether a pulse disturbs it. */
 MYO_INLINE bool myo_pulses_blanked(myo_pulses *pulses)
 {

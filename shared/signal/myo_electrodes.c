@@ -18,10 +18,12 @@ static uint8_t myo_symptom(myo_electrode *electrode, const myo_electrode_record 
     electrode->humming = electrode->humming && electrode->fault
                              ? vitals->hum > limits->most_hum - limits->most_hum / 4
                              : vitals->hum > limits->most_hum && myo_hum_dominates(vitals);
+    myo_wide least = myo_mul_q16(total, limits->share);
     bool behind = level < limits->resting &&
-                  ((electrode->fault && electrode->left_behind) ||
-                   (myo_wide)level < myo_mul_q16(total, limits->share));
-    bool quiet = (electrode->fault ? level / 2 : level) < limits->quiet;
+                  ((electrode->fault && electrode->left_behind) || (myo_wide)level < least);
+    /* A deeper rest than in training quietens every channel alike. */
+    uint16_t judged = electrode->fault ? level / 2 : level;
+    bool quiet = judged < limits->quiet && ((myo_wide)judged < 2 * least || judged < limits->quiet / 4);
     if (!electrode->fault)
         electrode->left_behind = behind && !quiet;
     if (electrode->humming)
@@ -57,17 +59,20 @@ void myo_electrodes_point(myo_electrodes *watch, const myo_electrode_record *lim
         if (vitals[i].level > loudest)
             loudest = vitals[i].level;
     }
-    total -= (myo_wide)loudest;
+    if (channels > 2)
+        total -= (myo_wide)loudest;
     uint8_t faulty = 0, humming = 0;
     myo_electrode *electrode = watch->electrodes;
     watch->fault = watch->channel = 0;
     watch->new_hum = false;
     for (uint8_t i = 0; i < channels; i++, electrode++, limits++, vitals++) {
         uint8_t symptom = myo_symptom(electrode, limits, vitals, total), stuck = MYO_FAULT_NONE;
-        /* A healthy rest can stay within one count too, where it was that faint in training. */
+        /* A healthy rest can stay within one count too, where it was that faint in training, or
+         * is now. */
         if (myo_health_railed(health, i))
             stuck = MYO_FAULT_RAILED_CHANNEL;
-        else if (myo_health_flat(health, i) && limits->quiet >= 2 * MYO_FLAT_RANGE)
+        else if (myo_health_flat(health, i) && limits->quiet >= 2 * MYO_FLAT_RANGE &&
+                 total >= (int32_t)limits->quiet * (channels - 2))
             stuck = MYO_FAULT_FLAT_CHANNEL;
         myo_electrode_point(electrode, stuck ? stuck : symptom, stuck);
 
@@ -89,6 +94,9 @@ void myo_electrodes_point(myo_electrodes *watch, const myo_electrode_record *lim
             }
         }
     }
+    /* What outdid a channel may then have been faults, and not muscles. */
+    for (uint8_t i = 0; (faulty > 1 || watch->tug_points) && i < channels; i++)
+        watch->electrodes[i].left_behind = false;
     watch->lost = faulty == 1 ? watch->channel : (uint8_t)MYO_NO_CHANNEL;
     if (humming > 1 && watch->fault == MYO_FAULT_FLOATING_CHANNEL)
         watch->fault = MYO_FAULT_LOST_REFERENCE;

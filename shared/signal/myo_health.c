@@ -30,7 +30,7 @@ static MYO_NOINLINE void myo_count_rails(myo_health *health, const int16_t *samp
     health->any_railed = false;
     for (uint8_t i = 0; i < health->inputs; i++, channel++) {
         if (samples)
-            channel->at_rail = myo_at_rail(samples[i]) && (samples[i] > 0 || !health->of_levels);
+            channel->at_rail = myo_at_rail(samples[i]);
         if (!channel->at_rail) {
             if (!channel->railed_for)
                 continue;
@@ -92,7 +92,7 @@ void myo_health_step(myo_health *health, const int16_t *samples)
     }
     if (health->any_railed)
         myo_count_rails(health, samples);
-    if (!--health->span_left && !health->of_levels)
+    if (!--health->span_left)
         myo_begin_span(health);
     if (health->any_still)
         myo_look_for_movement(health, samples);

@@ -26,7 +26,6 @@ typedef struct {
     uint16_t rail_limit, span, span_left;
     uint8_t inputs;
     bool any_still, any_railed;
-    bool of_levels; /* a sound envelope may be steady, and may rest at the lower rail */
     uint8_t fault; /* at this instant, and not latched */
     uint8_t channel;
     myo_channel_health channels[MYO_MAX_CHANNELS];

@@ -179,6 +179,14 @@ void myo_window_add(myo_window *window, const myo_feature_plan *plan, const int1
         myo_window_flush(window, plan);
 }
 
+MYO_NOINLINE void myo_window_prime(myo_window *window, const myo_feature_plan *plan,
+                                   const int16_t *samples)
+{
+    myo_window_flush(window, plan);
+    myo_queue(window->channels, samples, plan->channels, 0);
+    myo_scan_differences(window->channels, window->cells, plan->channels, 1, 0);
+}
+
 void myo_window_next_hop(myo_window *window, const myo_feature_plan *plan)
 {
     if (++window->hop == plan->window_hops)

@@ -31,6 +31,10 @@ void myo_window_start(myo_window *window, const myo_feature_plan *plan, uint16_t
 /* Adds one sample of each channel, clamped to MYO_SAMPLE_MAX. */
 void myo_window_add(myo_window *window, const myo_feature_plan *plan, const int16_t *samples);
 
+/* Takes a sample that is only to be looked back on, as the first few after a blanked stretch are:
+ * their differences would span it. */
+void myo_window_prime(myo_window *window, const myo_feature_plan *plan, const int16_t *samples);
+
 /* Takes in the samples that still wait. Call it at the end of a hop, before measuring. */
 void myo_window_flush(myo_window *window, const myo_feature_plan *plan);
 

@@ -33,6 +33,17 @@ void myo_current_model_drop(myo_device *device, uint8_t model_state)
     device->unsaved_lesson = device->recogniser.taught = false;
 }
 
+/* Its shape lives in what the model leaves of the blob's memory. */
+static void myo_make_room_for_artefact(myo_device *device)
+{
+    uint16_t words = (uint16_t)((device->blob_bytes + 3u) / 4);
+    uint8_t channels = device->model.plan.channels;
+    uint16_t instants = (uint16_t)((sizeof device->blob / 4 - words) * 2 / channels);
+    instants = myo_approach(0, instants, device->control.pulses.period);
+    myo_artefact_start(&device->recogniser.artefact, (int16_t *)(void *)(device->blob + words),
+                       (uint16_t)(instants * channels));
+}
+
 void myo_current_model_set_sampling(myo_device *device, uint16_t rate_hz, uint8_t channels)
 {
     const myo_model_record *header =
@@ -54,6 +65,8 @@ void myo_current_model_set_sampling(myo_device *device, uint16_t rate_hz, uint8_
         myo_recogniser_start(&device->recogniser, &device->model);
         device->recogniser.taught = taught;
         myo_control_use(&device->control, &device->model);
+        if (device->control.kind == MYO_PROFILE_FNS && device->model.caution)
+            myo_make_room_for_artefact(device);
         device->running = true;
     }
     myo_current_model_shape_stream(device);

@@ -66,7 +66,7 @@ static void play(uint8_t signal, int sets)
         }
         myo_device_sample(&device, counts, switches, buttons);
         referee_sample(&watch, &device, switches, myo_device_take_actions(&device),
-                       signal >= SIGNAL_RAIL && !faulty_channels);
+                       signal == SIGNAL_RAIL && !faulty_channels);
         serve_storage(16);
         for (int room = 25; room && !myo_outbox_empty(&device.stream.outbox); room--)
             myo_outbox_take(&device.stream.outbox);
@@ -119,7 +119,7 @@ static void act(uint8_t action, uint8_t value)
 {
     uint8_t payload[MYO_MAX_COMMAND_BYTES], bytes = value >> 4 == 15 ? 48 : value >> 4;
     switch (action % 21) {
-    case 0: switches = value & 7; break;
+    case 0: switches = value & 15; break;
     case 1: buttons = (uint16_t)(1 << (value % 6)) | (value > 240); break;
     case 2: power_up(); break;
     case 3:

@@ -29,7 +29,9 @@ static void run(const myo_model *model)
         recogniser.hum.started = recogniser.electrodes.started = UINT8_MAX;
         recogniser.hum.settling = 0;
         myo_recogniser_step(&recogniser, blanked ? NULL : samples);
-        myo_control_step(&control, &recogniser.intent, recogniser.envelope, step % 4 == 0);
+        myo_trouble trouble = myo_recogniser_trouble(&recogniser);
+        myo_wearer wearer = {&recogniser.intent, recogniser.envelope, &trouble, false};
+        myo_control_step(&control, &wearer, step % 4 == 0);
     }
 }
 

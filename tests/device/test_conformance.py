@@ -107,10 +107,9 @@ def test_a_recording_sent_over_the_link_gives_the_hosts_decisions(boot, port):
     recording = SyntheticPerson().record(model.classes, repetitions=1, seconds=0.2)
     board = Board(boot(port))
     decided = _predict_over_the_link(board, model, model.scaling.samples(recording))
-    for field in ("ends", "labels", "confidences"):
-        np.testing.assert_array_equal(
-            getattr(decided, field), getattr(predict(model, recording), field)
-        )
+    for field in ("end", "label", "confidence"):
+        expected = getattr(predict(model, recording), f"{field}s").tolist()
+        assert [getattr(decision, field) for decision in decided] == expected
     assert board.status().holding == "none"
 
 

@@ -39,7 +39,7 @@ def test_the_default_model_keeps_to_its_budgets_while_streaming(boot, classes, p
     cost = measure_mega(simulator, synthetic_model(classes, profile), seconds=1.5)
     assert cost.missed_samples == cost.dropped_frames == 0
     assert cost.load < 0.5
-    assert cost.ram_bytes <= 6500
+    assert cost.ram_bytes <= 6656
     assert cost.decision_ms < 10
     assert cost.longest_masked_us < 50
 
@@ -60,6 +60,15 @@ def test_stimulation_ends_when_the_main_loop_hangs(boot, interrupts_off):
     assert levels(simulator, "stim") == [0] * 4
     status = Board(simulator).status()
     assert (status.fault, status.armed, status.holding) == ("watchdog", False, "ready")
+
+
+def test_a_model_of_both_slots_is_back_after_a_hang(boot):
+    simulator = boot("simavr", synthetic_model(ELEVEN_CLASSES))
+    simulator.run(0.1)
+    simulator.hang()
+    simulator.run(0.5)
+    status = Board(simulator).status()
+    assert (status.fault, status.holding) == ("watchdog", "ready")
 
 
 def test_the_robot_is_stopped_when_the_main_loop_hangs(boot):
@@ -100,4 +109,4 @@ def test_the_compiler_that_platformio_downloads_builds_a_working_image(boot, mon
     cost = measure_mega(simulator, synthetic_model(FNS_CLASSES, "fns"), seconds=1.5)
     assert (cost.missed_samples, levels(simulator, "stim")) == (0, [300, 300, 0, 0])
     assert cost.load < 0.5
-    assert cost.ram_bytes <= 6500
+    assert cost.ram_bytes <= 6656

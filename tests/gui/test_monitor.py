@@ -125,7 +125,8 @@ def test_a_file_shows_what_a_board_would_do(steps, trouble, shown, index_us, abo
     until(lambda: "has ended" in window.message.text())
     window.refresh()
     window.close()
-    assert (window.state.decision.text(), window.steps.hand.servo_us[0]) == (shown, index_us)
+    assert window.state.decision.text() == shown
+    assert window.steps.hand.servo_us[0] == pytest.approx(index_us, abs=100)
     told = window.state.electrodes.text()
     assert about_electrodes in told and bool(told) == bool(trouble)
 

@@ -123,7 +123,8 @@ def test_the_stimulation_network_is_eight_three_five():
         sessions()[0], features="ar", classifier="mlp", hidden=[3], leave_out=[1, 2, 4, 5]
     ).model
     layers = [unpack("layer", d) for n, d in Blob.from_bytes(model.blob).sections if n == "layer"]
-    assert [tuple(layer.values()) for layer in layers] == [(8, 3, 1), (3, 5, 0)]
+    # The first layer has four more rows, in which a window's distance from its class is measured.
+    assert [tuple(layer.values()) for layer in layers] == [(8, 3 + 4, 1), (3, 5, 0)]
 
 
 def test_the_mlp_stops_where_a_left_out_repetition_is_best_predicted(monkeypatch):

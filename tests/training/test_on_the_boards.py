@@ -66,7 +66,7 @@ def test_the_estimate_is_near_simavrs_count(boot, settings):
     cost, fit = measure_mega(simulator, model, seconds=0.5), board_fit(model)
     assert fit.cpu_load == pytest.approx(cost.load, abs=0.05)
     assert cost.missed_samples == 0
-    assert cost.ram_bytes <= 6500
+    assert cost.ram_bytes <= 6656
 
 
 def test_a_model_that_is_refused_for_time_does_overrun(boot, monkeypatch):

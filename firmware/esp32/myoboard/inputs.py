@@ -12,6 +12,7 @@ counts = array("H", [0] * len(pins.CHANNELS))
 buttons = 0
 
 _CLASS_BUTTONS = 16
+_ALL_BUTTONS = (1 << _CLASS_BUTTONS) - 1
 _BITS_A_SECOND = 2000
 
 _readers = [ADC(Pin(number), atten=ADC.ATTN_11DB).read for number in pins.CHANNELS]
@@ -23,7 +24,7 @@ _clock = Pin(pins.BUTTON_CLOCK, Pin.OUT, value=0)
 
 _channels = _bits_a_sample = 0
 _stop_seen = False
-_next_bit = _pressed = _restore = 0
+_next_bit = _pressed = _scanned = 0
 
 
 def start() -> None:
@@ -54,7 +55,7 @@ def read() -> int:
     for channel in range(_channels):
         counts[channel] = _readers[channel]()
     _scan_buttons()
-    switches = _restore if _arm.value() else _restore | _core.SWITCH_ARM
+    switches = _scanned if _arm.value() else _scanned | _core.SWITCH_ARM
     if _stop_seen:
         _stop_seen = False
     elif not _stop.value():
@@ -64,7 +65,7 @@ def read() -> int:
 
 def _scan_buttons() -> None:
     """A few bits with each sample, so that no sample bears a whole scan."""
-    global buttons, _next_bit, _pressed, _restore
+    global buttons, _next_bit, _pressed, _scanned
     for _ in range(_bits_a_sample):
         if _next_bit == 0:
             _load.value(0)
@@ -76,6 +77,9 @@ def _scan_buttons() -> None:
             _clock.value(0)
             _next_bit += 1
         else:
-            _restore = 0 if _data.value() else _core.SWITCH_RESTORE
+            _scanned = 0 if _data.value() else _core.SWITCH_RESTORE
             buttons = _pressed
+            if _scanned and buttons == _ALL_BUTTONS:
+                _scanned = _core.SWITCH_SIT
+                buttons = 0
             _next_bit = _pressed = 0

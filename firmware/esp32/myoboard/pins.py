@@ -18,4 +18,4 @@ CALIBRATION = 0  # also the BOOT button: wire it only while calibrating, and aft
 # that drives BUTTON_DATA, and 9 to 16 those of the other, whose serial input is the restore button.
 BUTTON_LOAD = 12  # never pull it up: that selects the wrong flash voltage at boot
 BUTTON_CLOCK = 14
-BUTTON_DATA = 15
+BUTTON_DATA = 15  # the sit button grounds it, which reads as every button at once

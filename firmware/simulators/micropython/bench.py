@@ -6,7 +6,7 @@ descriptors: commands, answers, and the far end of standard output. Each command
 its answer ends with "ok NOW".
 
     run UNTIL EARLY      run; with EARLY set, stop as soon as the application has sent something
-    inputs A S R B       the arm switch, the stop input, the restore button, the class buttons
+    inputs A S R B T     the arm switch, the stop input, and the restore, class and sit buttons
     flush                drop the samples not yet converted
     stall US             hold the application up
     evaluate EXPRESSION  print its value, with the application's modules in scope
@@ -32,7 +32,7 @@ CHANNELS = 6
 
 _settings = [int(word) for word in (os.getenv("MYOLOOP_BENCH") or "").split()]
 now_us, bitten = _settings[:2] or (0, 0)
-arm = stop = restore = buttons = 0
+arm = stop = restore = buttons = sit = 0
 bite_us = None
 on_stop = None
 allocated_bytes = 0  # by the application, up to the last command
@@ -129,7 +129,7 @@ def _pause() -> None:
 
 
 def _obey_until_run() -> None:
-    global _until_us, _early, _stall_us, _set_at, arm, stop, restore, buttons
+    global _until_us, _early, _stall_us, _set_at, arm, stop, restore, buttons, sit
     while True:
         _answer("ok", now_us)
         command, _, rest = _read_line().partition(" ")
@@ -138,7 +138,7 @@ def _obey_until_run() -> None:
             return
         if command == "inputs":
             was_stopped = stop
-            arm, stop, restore, buttons = map(int, rest.split())
+            arm, stop, restore, buttons, sit = map(int, rest.split())
             if on_stop and stop and not was_stopped:
                 on_stop()
         elif command == "flush":

@@ -61,7 +61,7 @@ class Pin:
 
     def _grounded(self) -> int:
         if self.number == self._pins.BUTTON_DATA:
-            return _shift_register & 1
+            return _shift_register & 1 or bench.sit
         if self.number == self._pins.ARM:
             return bench.arm
         return self.number == self._pins.STOP and not bench.stop

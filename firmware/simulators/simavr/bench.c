@@ -129,7 +129,7 @@ static void on_pin(avr_irq_t *irq, uint32_t level, void *name)
 
 static void apply_inputs(void)
 {
-    const uint8_t wired[] = {0xFF, 0xFF, 0x83, 0x02};
+    const uint8_t wired[] = {0xFF, 0xFF, 0x83, 0x06};
     const uint8_t pin_registers[] = {0x20, 0x26, 0x29, 0x32};
     /* Otherwise simavr polls a low interrupt pin at every cycle, and never lets the chip sleep. */
     for (uint8_t line = 0; line < EXTINT_COUNT; line++)

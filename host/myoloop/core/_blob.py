@@ -78,6 +78,9 @@ class Blob:
     def without(self, *names: str) -> "Blob":
         return replace(self, sections=tuple(part for part in self.sections if part[0] not in names))
 
+    def every(self, name: str) -> tuple[bytes, ...]:
+        return tuple(data for kind, data in self.sections if kind == name)
+
     def section(self, name: str) -> bytes:
         return next((data for kind, data in self.sections if kind == name), b"")
 
@@ -94,7 +97,7 @@ class Blob:
     @property
     def layers(self) -> list[dict[str, Any]]:
         """The header of each of the classifier's layers, in order."""
-        return [unpack("layer", data) for name, data in self.sections if name == "layer"]
+        return [unpack("layer", data) for data in self.every("layer")]
 
     @property
     def classes(self) -> tuple[str, ...]:

@@ -43,7 +43,10 @@ cdef extern from "myo_core.c" nogil:
         myo_neuron *neurons
     ctypedef struct myo_window:
         pass
+    ctypedef struct myo_artefact:
+        pass
     ctypedef struct myo_recogniser:
+        myo_artefact artefact
         myo_window window
         myo_verdict verdict
         myo_intent intent
@@ -63,6 +66,8 @@ cdef extern from "myo_core.c" nogil:
     void myo_recogniser_start(myo_recogniser *recogniser, const myo_model *model)
     uint8_t myo_recogniser_step(myo_recogniser *recogniser, const int16_t *inputs)
     uint16_t myo_recogniser_digest(const myo_recogniser *recogniser, uint8_t events, uint16_t crc)
+    void myo_artefact_start(myo_artefact *artefact, int16_t *shape, uint16_t cells)
+    void myo_artefact_pulse(myo_artefact *artefact, uint16_t width)
     myo_trouble myo_recogniser_trouble(const myo_recogniser *recogniser)
     void myo_judge(const myo_model *model, int16_t *features, uint8_t lost, bint taught,
                    int16_t *point, myo_verdict *verdict)

@@ -6,6 +6,8 @@ cdef class Chain:
     cdef myo_model model
     cdef myo_recogniser state
     cdef uint32_t[::1] blob
+    cdef int16_t[::1] artefact
+    cdef int64_t period, blank
     cdef bint busy
     cdef readonly int problem, inputs, channels, features, dimensions, window_bytes
     cdef readonly uint16_t digest
@@ -25,6 +27,14 @@ cdef class Chain:
         self.features = self.model.plan.features
         self.dimensions = self.model.head.dimensions if self.model.head else 0
         self.window_bytes = myo_features_window_bytes(&self.model.plan)
+
+    def stimulate(self, uint16_t period, uint16_t blank):
+        """From now on, `process` treats the samples as a board does under steady pulses."""
+        if self.problem or self.busy or not 0 < period * self.channels <= 0xFFFF:
+            raise ValueError("the pulses do not suit the model")
+        self.period, self.blank = period, blank
+        self.artefact = np.zeros(period * self.channels, np.int16)
+        myo_artefact_start(&self.state.artefact, &self.artefact[0], period * self.channels)
 
     def process(self, const int16_t[:, ::1] samples not None, const uint8_t[::1] blanked,
                 bint keep_signals, bint digest):
@@ -54,7 +64,9 @@ cdef class Chain:
             envelope = np.empty((most_points, self.channels), np.uint16)
             with nogil:
                 for i in range(count):
-                    if blanking and blanked[i]:
+                    if self.period and self.position % self.period == 0:
+                        myo_artefact_pulse(&self.state.artefact, 1)
+                    if (blanking and blanked[i]) or (self.period and self.position % self.period < self.blank):
                         events = myo_recogniser_step(&self.state, NULL)
                     else:
                         events = myo_recogniser_step(&self.state, &samples[i, 0])

@@ -14,8 +14,16 @@ from myoloop.core.internal import SAMPLE_BITS
 from myoloop.device._deploy import deploy, on_trial, replay
 from myoloop.device._ports import connect
 from myoloop.device.link import Board, Decision, Status
-from myoloop.device.simulators import SIMULATORS, Change, Playback, Simulator, open_simulator
+from myoloop.device.simulators import (
+    SIMULATORS,
+    Artefact,
+    Change,
+    Playback,
+    Simulator,
+    open_simulator,
+)
 from myoloop.recordings import Recording
+from myoloop.recordings.internal import SHIELDS
 from myoloop.training import ControlScore, Model, Predictions, board_fit
 from myoloop.training.internal import (
     as_in_training,
@@ -48,7 +56,7 @@ class Rehearsal:
     """The board's, at the end."""
     notes: tuple[str, ...]
     control: ControlScore | None = None
-    """How the intent behaves on a labelled recording, as `evaluate` scores it."""
+    """How the intent behaves on a labelled recording, as `evaluate` scores it: with no pulses."""
 
     def write_csv(self, path: PathLike) -> None:
         """Columns ``time`` (seconds), ``output`` and ``value``."""
@@ -131,15 +139,27 @@ def predict_on(port: str, model: Model, recording: Recording) -> BoardPrediction
 
 
 def rehearse(
-    model: Model, recording: Recording, *, port: str = "sim", arm: bool = False
+    model: Model,
+    recording: Recording,
+    *,
+    port: str = "sim",
+    arm: bool = False,
+    artefact: float = 0.0,
 ) -> Rehearsal:
-    """What a standalone board does with a recording. `arm` works the arm switch at the start."""
+    """What a standalone board does with a recording. `arm` works the arm switch at the start.
+
+    Each stimulation pulse adds a synthetic `artefact` of this many counts, through the recording's
+    front end.
+    """
     if port not in SIMULATORS:
         raise InputError(f"a rehearsal needs a simulated board: choose {', '.join(SIMULATORS)}")
     remarks = channel_warnings([recording], model.intake.channels)
     recording = conformed(recording, model.chain, model.intake)
     duration_s = len(recording.emg) / model.chain.rate_hz
     with _playing(port, model, recording) as (simulator, notes):
+        if artefact:
+            shield = recording.front_end if recording.front_end in SHIELDS else None
+            simulator.hear_itself(Artefact(artefact, shield))
         if arm:
             simulator.arm()
         simulator.run_until(duration_s)

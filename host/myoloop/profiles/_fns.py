@@ -1,5 +1,7 @@
 """Compiles stimulation profiles, within the limits that the firmware checks again."""
 
+from math import ceil
+
 from myoloop.core.internal import MYO, choices, pack
 from myoloop.profiles._table import Table
 from myoloop.profiles._target import Compiled, Matching
@@ -27,10 +29,15 @@ def _stimulation(table: Table) -> dict[str, int]:
     }
 
 
+def blanking(root: Table, rate_hz: int) -> tuple[int, int]:
+    """The samples from pulse to pulse, and those blanked after each, as myo_pulses.c has them."""
+    stimulation = _stimulation(root.table("stimulation"))
+    period = ceil(rate_hz / stimulation["pulse_hz"])
+    return period, min(ceil(stimulation["blank_ms"] * rate_hz / 1000), period - 1)
+
+
 def compile_fns(root: Table, matching: Matching) -> Compiled:
     target = matching.target
-    if matching.version > 1:
-        root.refuse("version", "must be 1 for stimulation")
     if target.rate_hz < MYO["FNS_MIN_RATE_HZ"]:
         root.refuse("kind", f"'fns' needs a model sampled at {MYO['FNS_MIN_RATE_HZ']} Hz or more")
     table, codes = root.table("moves"), choices("MOVE")

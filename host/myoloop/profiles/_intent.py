@@ -9,6 +9,7 @@ from myoloop.profiles._target import Target
 # In doubts, at the middle caution and for the usual hop.
 _CEILING, _CLARITY, _FAINT_CLARITY = 285, 130, 420
 _USUAL_HOP_MS = 50
+_USUAL_UNCLEAR_MS = 2500
 
 
 def debouncing(intent: Table) -> dict[str, int]:
@@ -20,17 +21,23 @@ def debouncing(intent: Table) -> dict[str, int]:
     }
 
 
-def caution_section(intent: Table, target: Target, can_carry_on: bool) -> bytes:
+def caution_section(intent: Table, target: Target, kind: str, classifies: bool) -> bytes:
     caution = 2 * intent.number("caution", 0, 1, 0.5)
-    windows = max(intent.number("ramp_ms", 0, 2000, 400) / target.hop_ms, 1)
-    on_loss = intent.text(
-        "lost_electrode", choices("ON_LOSS") if can_carry_on else ["stop"], "stop"
-    )
+    unclear_ms, on_loss = _USUAL_UNCLEAR_MS, "stop"
+    building_ms = intent.number("hold_ms" if kind == "fns" else "ramp_ms", 0, 2000, 400)
+    if kind == "fns":
+        limits = MYO["UNCLEAR_MIN_MS"], MYO["UNCLEAR_MAX_MS"]
+        unclear_ms = intent.whole("unclear_ms", *limits, unclear_ms)
+    else:
+        on_loss = intent.text(
+            "lost_electrode", choices("ON_LOSS") if classifies else [on_loss], on_loss
+        )
     return pack(
         "caution",
         ceiling=round(_CEILING * caution**3 * _USUAL_HOP_MS / target.hop_ms),
         clarity=max(round(_CLARITY / 2 * min(caution, 1)), 1),
         faint_clarity=max(round(_FAINT_CLARITY / 2 * min(caution, 1)), 1),
-        pace_step=ceil(255 / windows),
+        pace_step=ceil(255 / max(building_ms / target.hop_ms, 1)),
         on_loss=choices("ON_LOSS")[on_loss],
+        unclear_ms=unclear_ms,
     )

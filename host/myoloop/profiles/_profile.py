@@ -10,7 +10,7 @@ from typing import Any
 from myoloop._errors import InputError
 from myoloop._files import PathLike
 from myoloop.core.internal import choices, pack
-from myoloop.profiles._fns import compile_fns
+from myoloop.profiles._fns import blanking, compile_fns
 from myoloop.profiles._hand import compile_hand
 from myoloop.profiles._intent import caution_section, debouncing
 from myoloop.profiles._robot import compile_robot
@@ -67,7 +67,7 @@ class Profile:
         if (root := Table(_parse(self), self.source)).whole("version", 1, 255, 1) == 1:
             raise InputError(
                 f"{self.source} is of version 1, which has neither caution nor a choice of poses: "
-                "start from the built-in hand or robot, on a newly trained model"
+                "start from a built-in profile, on a newly trained model"
             )
         import tomlkit
 
@@ -85,6 +85,13 @@ def as_released(profile: Profile) -> Profile:
         if profile.text == Profile.load(path.stem).text:
             return replace(profile, text=Profile.load(path).text)
     return profile
+
+
+def blanking_of(profile: Profile, rate_hz: int) -> tuple[int, int] | None:
+    """What its pulses do to the signal, if it has any and allows for them."""
+    root = Table(_parse(profile), profile.source)
+    stimulates = root.text("kind", _COMPILERS) == "fns" and root.whole("version", 1, 255, 1) > 1
+    return blanking(root, rate_hz) if stimulates else None
 
 
 def _parse(profile: Profile) -> dict[str, Any]:
@@ -108,7 +115,9 @@ def compile_profile(profile: Profile, target: Target) -> Compiled:
     settings = debouncing(intent if version == 1 else nothing)
     chosen = root.table("classes") if version > 1 else nothing
     body = _COMPILERS[kind](root, Matching(target, root.flag("generic"), version, chosen))
-    caution = caution_section(intent, target, profile.needs_classifier) if version > 1 else b""
+    caution = (
+        caution_section(intent, target, kind, profile.needs_classifier) if version > 1 else b""
+    )
     root.refuse_unread_keys()
     header = pack("profile", kind=choices("PROFILE")[kind], **settings)
     return replace(body, data=header + body.data, caution=caution)

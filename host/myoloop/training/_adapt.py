@@ -115,7 +115,7 @@ def adapt(
     onto_a_board = model.scaling.adc_bits is None and bool(counted_bits(recordings[0].adc_bits))
     scaling = Scaling.choose(recordings, model.chain.of_levels) if onto_a_board else model.scaling
     recordings, remarks = as_in_training(model, recordings, bursts, scaling)
-    measured, classes = measure(model.chain, scaling, recordings), model.classes
+    measured, classes = measure(model.chain, scaling, recordings, model.blanking), model.classes
 
     counts = np.bincount(measured.windows.labels)
     adapted = tuple(
@@ -151,6 +151,7 @@ def adapt(
     refitted = replace(
         model,
         blob=blob.with_sections(("effort", _effort(blob, measured, numbers))).to_bytes(),
+        spares=blob.every("spare"),
         scaling=scaling,
         envelope_ranges=measured.envelope_ranges if complete else model.envelope_ranges,
         windows=windows,

@@ -13,7 +13,7 @@ from myoloop.core.internal import MYO, pack, record_size, unpack
 
 _COUNT = MYO["FLAT_RANGE"]
 _LASTING_POINTS = 25
-_QUIET_MARGIN, _SHARE_MARGIN, _RESTING_MARGIN = 2.5, 3.0, 2.0
+_QUIET_MARGIN, _SHARE_MARGIN, _RESTING_MARGIN = 2.5, 4.0, 2.0
 _HUM_MARGIN, _LEAST_NEW_HUM, _LEAST_FAULTY_HUM = 2.0, 8 * _COUNT, 60 * _COUNT
 _SWING_MARGIN, _LEAST_SWING = 1.5, 80 * _COUNT
 _WIDEST = {
@@ -32,9 +32,8 @@ def electrodes_section(vitals: Sequence[Ints], has_rest: bool, of_levels: bool =
         boundless = pack("electrode", usual_hum=65535, most_hum=65535, swing=65535)
         return boundless * int(vitals[0].shape[1])
     level, hum, swing = np.moveaxis(np.concatenate(vitals).astype(np.float64), 2, 0)
-    share = level / np.maximum(
-        level.sum(axis=1, keepdims=True) - level.max(axis=1, keepdims=True), 1
-    )
+    others = level.sum(axis=1) - level.max(axis=1) * (level.shape[1] > 2)
+    share = level / np.maximum(others, 1)[:, None]
     lasting = min(_LASTING_POINTS, len(level))
     lowest, least_share = (
         np.percentile(sliding_window_view(values, lasting, axis=0).max(axis=2), 1, axis=0)
@@ -46,7 +45,7 @@ def electrodes_section(vitals: Sequence[Ints], has_rest: bool, of_levels: bool =
     limits = {
         "quiet": quiet,
         "share": 65536 * least_share / _SHARE_MARGIN,
-        "resting": _RESTING_MARGIN * lowest,
+        "resting": _RESTING_MARGIN * lowest * has_rest,
         "usual_hum": np.maximum(most_hum, _LEAST_NEW_HUM),
         "most_hum": np.maximum(most_hum, _LEAST_FAULTY_HUM),
         "swing": np.maximum(_SWING_MARGIN * (swing - level / 4).max(axis=0), _LEAST_SWING),

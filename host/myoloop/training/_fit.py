@@ -12,7 +12,8 @@ from myoloop.training._model import Model
 _MOST_LOAD = 0.85
 _CLASSIFIER_LOAD = 0.06
 # The Mega holds eight sample sets, and its interrupts slow a decision down.
-_MOST_WAITING_SAMPLES = 6
+_MOST_WAITING_SAMPLES = 6.5
+_CLASSIFIER_BYTES = 1700
 
 
 class DoesNotFitError(InputError):
@@ -51,6 +52,12 @@ def could_go_on_a_board(chain: Chain, classes: int) -> bool:
     )
 
 
+def leaves_room_for_spares(model: Model) -> bool:
+    """Features past this size add less than the spares that their room can hold."""
+    guards = ("hum", "electrodes", "caution", "meanings", "whitening", "spare", "lock")
+    return len(Blob.from_bytes(model.blob).without(*guards).to_bytes()) <= _CLASSIFIER_BYTES
+
+
 def affordable_hum_lines(chain: Chain, host_only: bool) -> int:
     """As many as leave the Mega time for a classifier when all of them are being followed."""
     if host_only or not could_go_on_a_board(chain, 0):
@@ -69,7 +76,7 @@ def _time_problems(load: float, decision_ms: float, rate_hz: int) -> list[str]:
         )
     if decision_ms > most_ms:
         problems.append(
-            f"a decision takes about {decision_ms:.1f} ms and the Mega loses samples after "
+            f"a decision takes about {decision_ms:.2f} ms and the Mega loses samples after "
             f"{most_ms:.1f}, so choose a smaller feature set or classifier"
         )
     return problems

@@ -50,7 +50,19 @@ def _settled(recording: Recording, ends: Ints) -> Bools:
     return settled if settled.any() else ~settled
 
 
-def measure(chain: Chain, scaling: Scaling, recordings: Sequence[Recording]) -> Measured:
+def _under_stimulation(blob: bytes, samples: Ints, blanking: tuple[int, int]) -> Ints:
+    core = parse(blob)
+    core.stimulate(*blanking)
+    return core.process(np.ascontiguousarray(samples), None, False, False)[1]
+
+
+def measure(
+    chain: Chain,
+    scaling: Scaling,
+    recordings: Sequence[Recording],
+    blanking: tuple[int, int] | None = None,
+) -> Measured:
+    """With the `blanking` of stimulation, each window comes twice: without it, and with it."""
     guarded = chain.hum_lines is not None
     recordings = [with_whole_locks(r, chain) if guarded else r for r in recordings]
     samples = [scaling.samples(recording) for recording in recordings]
@@ -78,4 +90,11 @@ def measure(chain: Chain, scaling: Scaling, recordings: Sequence[Recording]) -> 
         [np.interp(r.ends, r.envelope_ends, r.envelope.mean(axis=1)) for r in results]
     )
     windows = Windows(features, labels, repetitions)
-    return Measured(classes, windows, levels[counted], ranges, vectors, vitals, locks)
+    levels = levels[counted]
+    if blanking:
+        blanked = np.vstack([_under_stimulation(blob, part, blanking) for part in samples])[counted]
+        windows = Windows(
+            np.vstack([features, blanked]), np.tile(labels, 2), np.tile(repetitions, 2)
+        )
+        levels = np.tile(levels, 2)
+    return Measured(classes, windows, levels, ranges, vectors, vitals, locks)

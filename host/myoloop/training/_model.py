@@ -9,7 +9,7 @@ from myoloop._files import PathLike
 from myoloop.core import Chain
 from myoloop.core.internal import Blob, parse, unpack
 from myoloop.profiles import Profile
-from myoloop.profiles.internal import Compiled, Target, as_released, compile_profile
+from myoloop.profiles.internal import Compiled, Target, as_released, blanking_of, compile_profile
 from myoloop.recordings.internal import IGNORE, LOCK, REST
 from myoloop.training._intake import Intake
 from myoloop.training._scaling import Scaling
@@ -33,6 +33,10 @@ class Model:
     """Core samples that a board must agree on before it keeps the model."""
     sources: tuple[str, ...]
     intake: Intake = field(default_factory=Intake)
+    blanking: tuple[int, int] | None = None
+    """The period of the pulses that it was trained with, and the samples blanked after each."""
+    spares: tuple[bytes, ...] = ()
+    """For doing without each channel. They are in the blob only if the profile carries on."""
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -49,12 +53,14 @@ class Model:
         profile = profile if isinstance(profile, Profile) else Profile.load(profile)
         profile = profile if is_guarded(self) else as_released(profile)
         compiled = compiled_for(self, profile)
-        blob = (
-            Blob.from_bytes(self.blob).without("caution").with_sections(("profile", compiled.data))
-        )
-        data = (
-            blob.with_sections(("caution", compiled.caution)) if compiled.caution else blob
-        ).to_bytes()
+        blob = Blob.from_bytes(self.blob).without("caution", "spare")
+        blob = blob.with_sections(("profile", compiled.data))
+        if compiled.caution:
+            spares = self.spares if unpack("caution", compiled.caution)["on_loss"] else ()
+            blob = blob.with_sections(
+                ("caution", compiled.caution), *(("spare", s) for s in spares)
+            )
+        data = blob.to_bytes()
         parse(data)
         return replace(self, blob=data, profile=profile)
 
@@ -92,11 +98,16 @@ def compiled_for(model: Model, profile: Profile) -> Compiled:
 
 
 def profile_warnings(model: Model) -> tuple[str, ...]:
-    compiled = compiled_for(model, model.profile)
-    if not (compiled.unplaced and compiled.caution):
-        return ()
-    option = shlex.quote(f"{compiled.unplaced[0]}=POSE")
-    return (
-        f"the profile has nothing for {', '.join(compiled.unplaced)}, so that moves nothing. "
-        f"Give --pose {option}, with one of {', '.join(compiled.choices)}",
-    )
+    compiled, warnings = compiled_for(model, model.profile), []
+    if compiled.unplaced and compiled.caution:
+        option = shlex.quote(f"{compiled.unplaced[0]}=POSE")
+        warnings.append(
+            f"the profile has nothing for {', '.join(compiled.unplaced)}, so that moves nothing. "
+            f"Give --pose {option}, with one of {', '.join(compiled.choices)}"
+        )
+    if blanking_of(model.profile, model.chain.rate_hz) not in (None, model.blanking):
+        warnings.append(
+            "the model was not trained for this profile's pulses, so it will understand less "
+            "during stimulation: train it with this profile"
+        )
+    return tuple(warnings)

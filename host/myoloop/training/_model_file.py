@@ -54,7 +54,7 @@ def save_model(model: Model, path: PathLike) -> None:
         "chain": chain,
         "scaling": scaling,
         "envelope_ranges": model.envelope_ranges,
-    } | ({"intake": asdict(model.intake)} if guarded else {})
+    } | ({"intake": asdict(model.intake), "blanking": model.blanking} if guarded else {})
     members = {
         "model.json": json.dumps(description, indent=1).encode(),
         "model.bin": model.blob,
@@ -64,6 +64,8 @@ def save_model(model: Model, path: PathLike) -> None:
         "labels.i16": model.windows.labels.astype("<i2").tobytes(),
         "repetitions.i32": model.windows.repetitions.astype("<i4").tobytes(),
     }
+    if guarded:
+        members["spares.bin"] = b"".join(model.spares)
     with replacing(path) as draft, zipfile.ZipFile(draft, "w") as archive:
         for name, data in members.items():
             # A bare ZipInfo has a fixed date, so equal models make equal files.
@@ -114,6 +116,9 @@ def _read(archive: zipfile.ZipFile) -> Model:
         array("labels.i16"),
     )
     features = array("features.i16").reshape(len(labels), parse(blob).features)
+    spares = archive.read("spares.bin") if description["version"] > 1 else b""
+    blanking = description.get("blanking")
+    each = len(spares) // len(chain.channels)
     model = Model(
         blob=blob,
         chain=chain,
@@ -125,6 +130,8 @@ def _read(archive: zipfile.ZipFile) -> Model:
         test_vectors=array("test_vectors.i16").reshape(-1, chain.inputs),
         sources=tuple(map(str, description["sources"])),
         intake=Intake.from_json(description.get("intake", {})),
+        blanking=(int(blanking[0]), int(blanking[1])) if blanking else None,
+        spares=tuple(spares[at : at + each] for at in range(0, len(spares), each or 1)),
     )
     if not _is_consistent(model):
         raise ValueError("its parts disagree")
@@ -140,6 +147,7 @@ def _is_consistent(model: Model) -> bool:
         scaled = isinstance(scaling.adc_bits, int) and 1 <= scaling.adc_bits <= SAMPLE_BITS
     return (
         scaled
+        and (not model.blanking or 0 <= model.blanking[1] < model.blanking[0] <= chain.rate_hz / 5)
         and len(model.intake.channels) in (0, chain.inputs)
         and chain.of_levels == scaling.of_levels == (model.intake.signal != "raw")
         and all(

@@ -36,7 +36,7 @@ _REPETITION_REACH, _FEW_REPETITIONS = 1.5, 8
 _FOLDS = 4
 _LEAST_VARIANCE = 1e-3
 _SPARE_SHARPNESS = 0.25
-_FEWEST_SPARE_DIMENSIONS = 7
+_FEWEST_SPARE_DIMENSIONS = 3
 _MOST_CLASSES_WITH_LDA_BESIDE = 7
 
 
@@ -108,7 +108,7 @@ def _spare_bytes(inputs: int, dimensions: int, classes: int) -> int:
 
 
 def _spare_dimensions(blob: Blob, task: Task, most: int) -> int:
-    """As many as there is room for, but never so few that the spares would be useless."""
+    """As many as there is room for, or none if that is too few to be of use."""
     inputs, channels, classes = (
         blob.layers[0]["outputs"],
         len(task.chain.channels),
@@ -125,13 +125,16 @@ def _spare_dimensions(blob: Blob, task: Task, most: int) -> int:
         for size in range(most, 0, -1)
         if channels * _spare_bytes(inputs, size, classes) <= room
     )
-    return max(next(fitting, 0), min(most, _FEWEST_SPARE_DIMENSIONS))
+    size = next(fitting, 0)
+    return size if size >= min(most, _FEWEST_SPARE_DIMENSIONS) else 0
 
 
 def _with_spares(blob: Blob, windows: Windows, task: Task, gestures: Ints, reach: float) -> Blob:
     means = class_means(windows.features, windows.labels)
     covariance, first = shared_covariance(windows, means, task), first_layer(blob)
     dimensions = _spare_dimensions(blob, task, unpack("head", blob.section("head"))["dimensions"])
+    if not dimensions:
+        return blob
     spares = []
     for of_channel in task.of_channels:
         partial = Layer(first.weights * ~of_channel, first.biases)

@@ -16,9 +16,9 @@ from myoloop.analysis.internal import find_mains
 from myoloop.core import Chain
 from myoloop.core.internal import MYO, Blob, chain_blob, has_neurons
 from myoloop.profiles import Profile
-from myoloop.profiles.internal import usual_name
+from myoloop.profiles.internal import blanking_of, usual_name
 from myoloop.recordings import Recording
-from myoloop.recordings.internal import IGNORE, REST, UNLABELLED
+from myoloop.recordings.internal import IGNORE, LOCK, REST, UNLABELLED
 from myoloop.training._bursts import with_bursts_labelled
 from myoloop.training._calibration import effort_section, find_rest, fit_sharpness
 from myoloop.training._classifiers import CLASSIFIERS, hidden_layers, leave_repetitions_out
@@ -30,6 +30,7 @@ from myoloop.training._fit import (
     affordable_hum_lines,
     board_fit,
     could_go_on_a_board,
+    leaves_room_for_spares,
 )
 from myoloop.training._intake import conformed
 from myoloop.training._lock import lock_section
@@ -139,7 +140,8 @@ def train(
     relabelled = tuple(recording for recording in recordings if recording not in as_given)
     recordings = _without(recordings, drop)
     chain = _fit_gain(chain, recordings, scaling)
-    measured = measure(chain, scaling, recordings)
+    blanking = blanking_of(profile, chain.rate_hz)
+    measured = measure(chain, scaling, recordings, blanking)
     rest = find_rest(measured.classes, measured.levels, measured.windows.labels)
     electrodes = electrodes_section(
         measured.vitals, bool(rest) or not profile.needs_classifier, chain.of_levels
@@ -155,9 +157,15 @@ def train(
         test_vectors=measured.test_vectors,
         sources=tuple(Path(recording.source).name for recording in recordings),
         intake=intake,
+        blanking=blanking,
     )
     if mains_hz and humming_hz and abs(humming_hz - mains_hz) > 5:
         warnings += (f"the hum is at {humming_hz:g} Hz, not {mains_hz:g}: leave --mains out",)
+    if chain.mains_hz and chain.hum_lines != MYO["HUM_LINES"]:
+        warnings += (
+            f"the Mega has time to follow only {chain.hum_lines} of the hum's {MYO['HUM_LINES']} "
+            "lines beside the notch: if there is much hum, choose a smaller feature set",
+        )
     if not profile.needs_classifier:
         return Training(model.with_profile(profile), None, None, warnings)
 
@@ -255,7 +263,9 @@ def _fit(model: Model, measured: Measured, task: Task, groups: int) -> Model:
     blob = with_rejection(blob.with_classes(task.classes), network, windows, task, sharpness)
     if measured.locks:
         blob = blob.with_sections(("lock", lock_section(measured.locks)))
-    model = replace(model, blob=blob.to_bytes(), chain=chain, windows=windows)
+    model = replace(
+        model, blob=blob.to_bytes(), chain=chain, windows=windows, spares=blob.every("spare")
+    )
     return model.with_profile(model.profile)
 
 
@@ -264,7 +274,8 @@ def _fit_for_a_board(model: Model, measured: Measured, task: Task, fewest_groups
     for groups in range(len(model.chain.groups), fewest_groups - 1, -1):
         fitted = _fit(model, measured, task, groups)
         fit = board_fit(fitted)
-        if fit.fits or not could_go_on_a_board(fitted.chain, len(fitted.classes)):
+        lean = groups == fewest_groups or leaves_room_for_spares(fitted)
+        if (fit.fits and lean) or not could_go_on_a_board(fitted.chain, len(fitted.classes)):
             return fitted
     raise DoesNotFitError(
         f"the model would not fit a board: {'; '.join(fit.problems)}. "
@@ -301,6 +312,11 @@ def _warnings(
         for name in sorted(labelled - set(classes))
     ]
     repeated = set(windows.labels[windows.repetitions > 0].tolist())
+    warnings += [
+        f"'{name}' is an ordinary gesture: name it '{name.lower()}' for its special meaning"
+        for name in classes
+        if name != name.lower() and name.lower() in (IGNORE, LOCK)
+    ]
     if rest is None:
         warnings.append("no class is rest: record the muscles relaxed too")
     elif usual_name(rest) != REST:

@@ -19,6 +19,13 @@ from myoloop.cli._reading import Reader, reads_recordings
 @click.argument("file", type=PATH)
 @profile_options()
 @click.option("--arm", is_flag=True, help="Work the arm switch at the start.")
+@click.option(
+    "--artefact",
+    type=click.FloatRange(0, 1023),
+    default=0.0,
+    metavar="COUNTS",
+    help="Add a synthetic artefact of this height after each stimulation pulse.",
+)
 @click.option("--port", default="sim", help="The simulator.")
 @writes(
     a_table("time", "output", "value"),
@@ -34,6 +41,7 @@ def command(
     file: Path,
     choose_profile: ChooseProfile,
     arm: bool,
+    artefact: float,
     port: str,
     trace: Path | None,
     plot: Path | None,
@@ -51,7 +59,7 @@ def command(
     model, recording = load_model(model_file), read(file)
     model = model.with_profile(choose_profile(model.profile))
     progress(f"Playing {recording.duration_s:.0f} s into {port}")
-    rehearsal = rehearse(model, recording, port=port, arm=arm)
+    rehearsal = rehearse(model, recording, port=port, arm=arm, artefact=artefact)
     for note in rehearsal.notes:
         progress(note)
     if trace:

@@ -59,7 +59,9 @@ def _describe(greeting: "Greeting", status: "Status", classes: tuple[str, ...]) 
         f"{status.missed_samples} missed, jitter {status.jitter_us} us",
         "Model": model,
         "Profile": status.profile,
-        "State": ("ARMED" if status.armed else "disarmed") + ", LOCKED" * status.locked,
+        "State": ("ARMED" if status.armed else "disarmed")
+        + ", LOCKED" * status.locked
+        + ", sit is pressed" * status.sit_pressed,
         "Fault": f"{status.fault}: {status.fault_advice}" if status.fault_advice else status.fault,
         "Signal": signal,
         "Link": f"{status.dropped_frames} frames dropped, {status.bad_frames} damaged",

@@ -22,6 +22,8 @@ _REMEDIES = {
     "floating_channel": "channel {} picks up hum instead of muscle: press its electrodes down",
     "lost_reference": "several channels hum: press the reference electrode down and check its lead",
     "tugged_cable": "the cable of channel {} was tugged: tape it down with some slack",
+    "not_understood": "the wearer was sat down, as the signal was like no class: move the sensing "
+    "electrodes away from the stimulated muscles, or train again",
     "host_stop": "the computer asked for a stop: turn the arm switch off and on",
 }
 
@@ -94,6 +96,7 @@ class Status:
     """Whether the lock gesture has switched the outputs off."""
     lost_channel: int | None = None
     """The channel that the board is carrying on without."""
+    sit_pressed: bool = False
 
     @property
     def fault_advice(self) -> str:
@@ -192,6 +195,7 @@ def decode_status(payload: bytes) -> Status:
         fields[name] = bool(fields[name])
     for name in ("teaching", "intent"):
         fields[name] = class_or_none(fields[name])
+    fields["sit_pressed"] = bool(fields["switches"] & MYO["SWITCH_SIT"])
     fields["arm_switch_on"] = bool(fields.pop("switches") & MYO["SWITCH_ARM"])
     flags = fields.pop("flags")
     fields["locked"] = bool(flags & MYO["FLAG_LOCKED"])

@@ -1,6 +1,7 @@
 """Simulated boards, with their electrodes, switches and output pins within reach."""
 
 from myoloop._errors import InputError
+from myoloop.device.simulators._artefact import Artefact
 from myoloop.device.simulators._in_process import InProcess
 from myoloop.device.simulators._micropython import MicroPython
 from myoloop.device.simulators._simavr import Simavr
@@ -8,7 +9,7 @@ from myoloop.device.simulators._simulator import Change, Playback, Pulse, Simula
 
 SIMULATORS = ("sim", "simavr", "micropython")
 
-__all__ = ["Change", "Playback", "Pulse", "Simulator", "Wearer", "open_simulator"]
+__all__ = ["Artefact", "Change", "Playback", "Pulse", "Simulator", "Wearer", "open_simulator"]
 
 
 def open_simulator(port: str, *, adc_bits: int = 10) -> Simulator:

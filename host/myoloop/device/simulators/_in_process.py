@@ -52,7 +52,12 @@ class InProcess(Simulator):
 
     def _apply_controls(self) -> None:
         controls = self.controls
-        closed = {"ARM": controls.arm, "RUN": not controls.stop, "RESTORE": controls.restore}
+        closed = {
+            "ARM": controls.arm,
+            "RUN": not controls.stop,
+            "RESTORE": controls.restore,
+            "SIT": controls.sit,
+        }
         self._switches = sum(MYO[f"SWITCH_{name}"] for name in closed if closed[name])
 
     def _drop_samples(self) -> None:

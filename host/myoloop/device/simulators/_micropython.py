@@ -150,7 +150,7 @@ class MicroPython(BenchSimulator):
 
     def _apply_controls(self) -> None:
         now = self.controls
-        self._ask(f"inputs {now.arm:d} {now.stop:d} {now.restore:d} {now.buttons:d}")
+        self._ask(f"inputs {now.arm:d} {now.stop:d} {now.restore:d} {now.buttons:d} {now.sit:d}")
 
     def _drop_samples(self) -> None:
         self._ask("flush")

@@ -19,7 +19,7 @@ _PULSED_PINS = dict(
     )
 )
 _LED_PIN = "B6"
-_STOP_BIT, _ARM_BIT, _RESTORE_BIT = 0x01, 0x02, 0x80
+_STOP_BIT, _ARM_BIT, _RESTORE_BIT, _SIT_BIT = 0x01, 0x02, 0x80, 0x04
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,8 @@ class Simavr(BenchSimulator):
             | _RESTORE_BIT * controls.restore
         )
         open_buttons = ~controls.buttons
-        self._ask(f"inputs {open_buttons & 0xFF} {open_buttons >> 8 & 0xFF} {~grounded & 0xFF} 255")
+        ports = open_buttons, open_buttons >> 8, ~grounded, ~(_SIT_BIT * controls.sit)
+        self._ask("inputs " + " ".join(str(levels & 0xFF) for levels in ports))
 
     def _drop_samples(self) -> None:
         self._ask("flush")

@@ -11,6 +11,7 @@ from myoloop._arrays import Ints
 from myoloop._errors import BoardError
 from myoloop.core.internal import MYO, samples_to_counts
 from myoloop.device.link import Transport
+from myoloop.device.simulators._artefact import Artefact, Echo
 from myoloop.recordings import SyntheticPerson
 
 SERVOS = tuple(f"servo{number + 1}" for number in range(MYO["SERVOS"]))
@@ -63,6 +64,7 @@ class Controls:
     restore: bool = False
     buttons: int = 0
     """Bit 0 for the first class."""
+    sit: bool = False
 
 
 class Simulator(Transport):
@@ -76,6 +78,7 @@ class Simulator(Transport):
         self.wearer: Wearer = SyntheticPerson()
         self.controls = Controls()
         self._wall_offset_s = 0.0
+        self._echo: Echo | None = None
         self._forget()
 
     def wear(self, wearer: Wearer) -> None:
@@ -83,8 +86,12 @@ class Simulator(Transport):
         self.wearer = wearer
         self._drop_samples()
 
+    def hear_itself(self, artefact: Artefact | None) -> None:
+        """From now on, each pulse that is really fired adds this to the input."""
+        self._echo = Echo(artefact) if artefact else None
+
     def set_controls(self, **changes: int) -> None:
-        """Work `arm`, `stop`, `restore` or `buttons`."""
+        """Work `arm`, `stop`, `restore`, `buttons` or `sit`."""
         self.controls = replace(self.controls, **changes)  # type: ignore[arg-type]
         self._apply_controls()
 
@@ -173,9 +180,13 @@ class Simulator(Transport):
         """A little more of the wearer's signal. An input that it does not reach reads mid-scale."""
         if self._first_sample_s is None:
             self._first_sample_s = now_s
-        drawn = self.wearer.draw(max(1, round(_DRAW_S * rate_hz)), rate_hz)[:, :channels]
-        samples = np.zeros((len(drawn), channels), np.int16)
+        # A closed loop cannot draw ahead of the pulses.
+        count = 1 if self._echo else max(1, round(_DRAW_S * rate_hz))
+        drawn = self.wearer.draw(count, rate_hz)[:, :channels]
+        samples = np.zeros((len(drawn), channels), np.int32)
         samples[:, : drawn.shape[1]] = drawn
+        if self._echo:
+            samples += np.rint(self._echo.next_set(rate_hz, channels)).astype(np.int32)
         return samples_to_counts(samples, self.adc_bits)
 
     def _signal_time(self, now_s: float) -> float:
@@ -188,6 +199,8 @@ class Simulator(Transport):
 
     def _note_pulse(self, now_s: float, output: str, width_us: float) -> None:
         self._pulses.append(Pulse(self._signal_time(now_s), output, width_us))
+        if self._echo:
+            self._echo.hear(width_us)
 
     def _note_robot_line(self, now_s: float, line: bytes) -> None:
         self._robot_lines.append((self._signal_time(now_s), line))
