@@ -25,6 +25,8 @@ _PERFORMANCE = (
     *("rest", "close", "open", "rest", _UNTRAINED),
     *("rest", "pinch", "rest", _LOOSE, "rest", "flexion", "extension", "open", "rest"),
 )
+# A movement that is much like a gesture is taken for it. This person's wring is like none.
+_MADE_AS = {_UNTRAINED: "wring", _LOOSE: "rest"}
 _LOOSE_CHANNEL, _LOOSE_HUM_COUNTS, _MAINS_HZ = 2, 150, 50
 
 
@@ -63,9 +65,9 @@ def _record(board: Board, person: SyntheticPerson) -> Recording:
 
 def _perform(person: SyntheticPerson) -> Recording:
     """New gestures, a movement never trained, and an electrode that lifts during a rest."""
-    made = ["rest" if step == _LOOSE else step for step in _PERFORMANCE]
+    made = [_MADE_AS.get(step, step) for step in _PERFORMANCE]
     recording = person.record(made, repetitions=1, seconds=_HOLD_S)
-    classes = (*recording.classes, _LOOSE)
+    classes = tuple(dict.fromkeys(_PERFORMANCE))
     labels = np.repeat([*map(classes.index, _PERFORMANCE)], len(recording.emg) // len(made))
     emg, loose = recording.emg.copy(), np.flatnonzero(labels == classes.index(_LOOSE))
     hum = _LOOSE_HUM_COUNTS * np.sin(2 * np.pi * _MAINS_HZ * loose / recording.rate_hz)

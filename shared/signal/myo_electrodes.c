@@ -71,8 +71,10 @@ void myo_electrodes_point(myo_electrodes *watch, const myo_electrode_record *lim
          * is now. */
         if (myo_health_railed(health, i))
             stuck = MYO_FAULT_RAILED_CHANNEL;
-        else if (myo_health_flat(health, i) && limits->quiet >= 2 * MYO_FLAT_RANGE &&
-                 total >= (int32_t)limits->quiet * (channels - 2))
+        else if (myo_health_flat(health, i) &&
+                 ((symptom && electrode->fault) ||
+                  (limits->quiet >= 2 * MYO_FLAT_RANGE &&
+                   total >= (int32_t)limits->quiet * (channels - 2))))
             stuck = MYO_FAULT_FLAT_CHANNEL;
         myo_electrode_point(electrode, stuck ? stuck : symptom, stuck);
 

@@ -58,9 +58,7 @@ def disturbances():
                 how = {"channel": len(started) // 4 % 6, "counts": counts, "seed": len(started)}
                 trace = wear(model, through(disturbed(rest, kind, 2, mains_hz=hz, **how))).trace
                 started.append(any(c.value for c in trace if c.output.startswith("stim")))
-        print(
-            f"shield {shield}: stimulation started in {sum(started)} of {len(started)} disturbed rests"
-        )
+        print(f"shield {shield}: {sum(started)} of {len(started)} disturbed rests started it")
 
 
 if __name__ == "__main__":

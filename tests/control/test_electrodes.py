@@ -10,7 +10,7 @@ from myoloop.core import Chain, Recogniser
 from myoloop.device import predict_on
 from myoloop.recordings import SyntheticPerson
 from myoloop.training import predict, train
-from support import ROOT
+from support.boards import RELEASED_HAND
 from support.disturbances import disturbed, hum
 from support.wearing import performance, taught_storage, wear
 
@@ -103,7 +103,7 @@ def test_with_two_electrodes_lost_or_after_teaching_the_hand_holds():
 
 
 def test_a_profile_of_version_1_keeps_its_faults():
-    model = trained().with_profile(ROOT / "host/myoloop/profiles/builtin/v1/hand.toml")
+    model = trained().with_profile(RELEASED_HAND)
     last = wear(model, disturbed(gestures(), "rail", 1, channel=3)).statuses[-1]
     assert (last.armed, last.fault, last.fault_channel) == (False, "railed_channel", 3)
 
@@ -159,3 +159,17 @@ def test_training_finds_the_mains_and_warns_of_the_wrong_one(mains_hz):
     assert train(recording).model.chain.mains_hz == mains_hz
     warnings = train(recording, mains_hz=110 - mains_hz).warnings
     assert any(f"the hum is at {mains_hz} Hz" in warning for warning in warnings)
+
+
+def test_a_sound_channel_is_not_left_with_the_blame_for_others():
+    recording = performance("rest", 5)
+    for channel in (0, 1, 2):
+        recording = disturbed(recording, "tug", 1, channel=channel, seed=3)
+    assert wear(trained(), recording).statuses[-1].health == "none"
+
+
+def test_a_deeper_rest_than_in_training_is_no_fault():
+    loud = SyntheticPerson().record(CLASSES, repetitions=4)
+    noise = np.random.default_rng(0).normal(0, 8, loud.emg.shape)
+    model = train(replace(loud, emg=np.rint(loud.emg + noise).astype(int))).model
+    assert not wear(model, performance("rest", 5)).troubles

@@ -11,13 +11,11 @@ from myoloop.device import Board, rehearse
 from myoloop.device.simulators import Artefact, Playback
 from myoloop.recordings import SyntheticPerson, through_shield
 from myoloop.training import load_model, save_model, train
-from support import ROOT
-from support.boards import FNS_CLASSES, edited_profile, levels
+from support.boards import FNS_CLASSES, RELEASED_FNS, edited_profile, levels
 from support.disturbances import disturbed
 from support.standing import outcome
 from support.wearing import performance, wear
 
-RELEASED_FNS = ROOT / "host/myoloop/profiles/builtin/v1/fns.toml"
 FRONT_ENDS = {None: lambda recording: recording, "stock": through_shield}
 
 
@@ -132,7 +130,7 @@ def test_a_step_must_be_held_for_a_moment():
     def steps(hold_ms):
         model = trained().with_profile(edited_profile("fns", hold_ms=hold_ms))
         trace = wear(
-            model, performance("rest", 1, "stand", 2.5, "rest", 1, "right", 0.45, "rest", 1)
+            model, performance("rest", 1, "stand", 2.5, "rest", 1, "right", 0.35, "rest", 1)
         ).trace
         return any(change.value for change in trace if change.output == "stim3")
 

@@ -13,12 +13,10 @@ from myoloop.profiles import Profile
 from myoloop.recordings import SyntheticPerson, write_recording
 from myoloop.training import adapt, evaluate, load_model, predict, train
 from myoloop.training._control import score_control
-from support import ROOT
-from support.boards import edited_profile, levels
+from support.boards import RELEASED_HAND, edited_profile, levels
 from support.wearing import performance, renamed, taught_storage, wear
 
 CLASSES = ("rest", "close", "open")
-RELEASED_HAND = ROOT / "host/myoloop/profiles/builtin/v1/hand.toml"
 
 
 @cache
@@ -45,7 +43,8 @@ def assert_strange_ones_seldom_move(run):
 @pytest.mark.parametrize("classifier", ["lda", "svm", "mlp"])
 def test_untrained_movements_are_rejected_even_after_adapting_or_teaching(classifier):
     model, recording = trained(classifier=classifier), with_strange_movements()
-    lesson = SyntheticPerson().record(CLASSES, repetitions=1, seconds=2)
+    # The middle of many repetitions, since one alone can be unlike the next.
+    lesson = performance(*[step for name in CLASSES for step in (name, 0.4) * 8])
     assert_strange_ones_seldom_move(wear(model, recording))
     assert_strange_ones_seldom_move(wear(adapt(model, lesson).model, recording))
     taught = wear(model, recording, storage=taught_storage(model, lesson))
@@ -211,3 +210,20 @@ def test_one_option_gives_a_class_its_pose(cli):
     assert '"wrong_actions_a_minute"' in cli("evaluate", "m.myo", "a.npz", "--json").output
     with pytest.raises(InputError, match="version 1"):
         Profile.load(RELEASED_HAND).adjusted(caution=0.8)
+
+
+def test_numbered_names_get_no_pose_and_rest_can_be_given_none():
+    recording = SyntheticPerson().record(("rest", "grip1", "grip2"), repetitions=2, seconds=1)
+    model = train(recording).model
+    assert set(model.actions.values()) == {"hold"}
+    with pytest.raises(InputError, match="move nothing"):
+        model.with_profile(edited_profile("hand", rest="{ index = 0 }"))
+    relaxing = model.with_profile(edited_profile(RELEASED_HAND, rest="{ index = 0 }"))
+    assert relaxing.actions["rest"] == "servo1 0%"
+
+
+def test_a_stumble_in_a_held_lock_gesture_does_not_unlock():
+    model, _ = locking()
+    run = wear(model, performance("rest", 0.6, "lock", 1.5, "close", 0.3, "lock", 2))
+    assert "close" in run.labels
+    assert len(run.toggles) == 1

@@ -12,6 +12,7 @@ from myoloop.core._definitions import pack, record_size, unpack
 from myoloop.device import Board, deploy
 from support.boards import (
     FNS_CLASSES,
+    RELEASED_FNS,
     edited_profile,
     levels,
     stored_image,
@@ -21,8 +22,11 @@ from support.boards import (
 
 
 @cache
-def fns_model(**changes):
-    profile = edited_profile("fns", **{"ramp_ms": 300, "step_ms": 600, **changes})
+def fns_model(name="fns", **changes):
+    brisk = {"ramp_ms": 300, "step_ms": 600} | (
+        {"caution": 0.5, "hold_ms": 0} if name == "fns" else {}
+    )
+    profile = edited_profile(name, **brisk | changes)
     return synthetic_model(FNS_CLASSES).with_profile(profile)
 
 
@@ -53,6 +57,7 @@ def assert_stops(simulator, within_s, fault):
 
 def test_no_stimulation_while_disarmed(boot, port):
     simulator = boot(port, fns_model())
+    perform(simulator, "rest", 0.12)
     perform(simulator, "stand", 1.0)
     assert simulator.pulses() == []
     assert FNS_CLASSES[Board(simulator).status().intent] == "stand"
@@ -94,7 +99,7 @@ def test_a_stop_from_the_host_does_not_hide_an_earlier_fault(standing):
 
 
 def test_doubt_in_a_held_gesture_does_not_take_another_step(boot):
-    simulator = boot("sim", fns_model(min_confidence=0.98, debounce=1, patience=0))
+    simulator = boot("sim", fns_model(RELEASED_FNS, min_confidence=0.98, debounce=1, patience=0))
     simulator.arm()
     perform(simulator, "stand", 1.5)
     board, intents = Board(simulator), set()
@@ -142,8 +147,13 @@ LOST_ELECTRODES = {
 
 
 @pytest.mark.parametrize("loss", LOST_ELECTRODES)
-def test_stimulation_stops_within_250_ms_when_an_electrode_falls_off(standing, loss):
+def test_stimulation_stops_within_250_ms_when_an_electrode_falls_off(boot, port, loss):
+    """A flat channel does so under a profile of version 1. Any later one lowers the wearer."""
     signal, fault = LOST_ELECTRODES[loss]
+    standing = boot(port, fns_model(RELEASED_FNS if fault == "flat_channel" else "fns"))
+    standing.arm()
+    perform(standing, "stand", 1.0)
+    assert levels(standing, "stim") == [300, 300, 0, 0]
     standing.wearer.channel, standing.wearer.signal = 3, signal
     standing.wear(standing.wearer)
     status = assert_stops(standing, 0.25, fault)
@@ -171,7 +181,7 @@ def test_missed_samples_stop_stimulation(boot):
 
 def test_the_led_blinks_the_faults_number(standing):
     standing.wearer.channel, standing.wearer.signal = 0, lambda t: 0
-    standing.run(6)
+    standing.run(9)
     flashes_s = [c.time_s for c in standing.trace() if c.output == "led" and c.value]
     gaps = "".join("-" if b - a > 1 else "." for a, b in pairwise(flashes_s))
     assert "-..-" in gaps

@@ -14,9 +14,12 @@ from myoloop.device.simulators import open_simulator
 from myoloop.profiles import Profile
 from myoloop.recordings import SyntheticPerson
 from myoloop.training import train
-from support import require, require_tool
+from support import ROOT, require, require_tool
 
 FNS_CLASSES = ("rest", "stand", "right", "left", "sit")
+RELEASED_FNS, RELEASED_HAND = (
+    ROOT / f"host/myoloop/profiles/builtin/v1/{name}.toml" for name in ("fns", "hand")
+)
 
 
 def simulator_for(port):
