@@ -12,7 +12,8 @@ void myo_recogniser_start(myo_recogniser *recogniser, const myo_model *model)
     recogniser->model = model;
     recogniser->lost = MYO_NO_CHANNEL;
     myo_intent_reset(&recogniser->intent);
-    myo_health_start(&recogniser->health, model->header->rate_hz, model->plan.channels);
+    myo_health_start(&recogniser->health, model->header->rate_hz, model->plan.channels,
+                     myo_filter_passes_level(model->filter));
     myo_window_start(&recogniser->window, &model->plan, model->header->rate_hz);
 }
 
@@ -42,8 +43,7 @@ static void myo_take_samples(myo_recogniser *recogniser, const int16_t *inputs)
     uint8_t channels = model->plan.channels;
     if (channels != model->header->inputs)
         inputs = myo_pick_channels(model->header->channel_mask, inputs, recogniser->scratch);
-    /* A sound envelope may be steady, rest at one rail and work at the other. */
-    if (model->profile && !myo_filter_passes_level(model->filter))
+    if (model->profile)
         myo_health_step(&recogniser->health, inputs);
     myo_filter_step(recogniser->filters, model->filter, inputs, recogniser->filtered, channels);
     if (myo_artefact_due(&recogniser->artefact))
@@ -63,8 +63,7 @@ static MYO_NOINLINE void myo_coast(myo_recogniser *recogniser)
 {
     const myo_model *model = recogniser->model;
     myo_filter_coast(recogniser->filters, model->filter, model->plan.channels);
-    if (!myo_filter_passes_level(model->filter))
-        myo_health_step(&recogniser->health, NULL);
+    myo_health_step(&recogniser->health, NULL);
     if (myo_artefact_due(&recogniser->artefact)) {
         myo_artefact_step(&recogniser->artefact, NULL, model->plan.channels);
         /* At a slow rate, that would leave too little of the period. */
@@ -136,8 +135,15 @@ static MYO_NOINLINE void myo_find_intent(myo_recogniser *recogniser)
                             !recogniser->intent.held);
     myo_circumstances now = {(uint16_t)(envelope / counted), (uint16_t)(level / counted / 4), snapped,
                              recogniser->lost != MYO_NO_CHANNEL};
-    if (!recogniser->intent.held)
-        myo_intent_update(&recogniser->intent, model, &recogniser->verdict, &now);
+    myo_intent *intent = &recogniser->intent;
+    uint8_t before = intent->label;
+    if (!intent->held)
+        myo_intent_update(intent, model, &recogniser->verdict, &now);
+    /* New hum can look like a gesture, so each one that begins is checked before it gathers pace. */
+    if (model->caution && intent->label != before && intent->label != MYO_NO_CLASS &&
+        intent->label != model->meanings->rest)
+        myo_hum_suspect(&recogniser->hum, model->hum,
+                        myo_most_risen(model->electrodes, recogniser->vitals, channels));
 }
 
 static MYO_NOINLINE void myo_end_envelope_point(myo_recogniser *recogniser)

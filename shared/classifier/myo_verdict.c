@@ -3,7 +3,7 @@
 #define MYO_COST_FLOOR (1 << MYO_POINT_FRACTION_BITS)
 #define MYO_REACH_STEEPNESS 4
 /* Everyday movement is too varied for one centroid, so it gets the benefit of a close call. */
-#define MYO_IGNORE_FAVOUR 150
+#define MYO_IGNORE_FAVOUR 175
 
 static int16_t myo_log_cost(myo_wide cost)
 {

@@ -110,3 +110,12 @@ void myo_electrodes_point(myo_electrodes *watch, const myo_electrode_record *lim
         }
     }
 }
+
+uint8_t myo_most_risen(const myo_electrode_record *limits, const myo_vitals *vitals, uint8_t channels)
+{
+    uint8_t most = 0;
+    for (uint8_t i = 1; i < channels; i++)
+        if ((uint32_t)vitals[i].level * limits[most].quiet > (uint32_t)vitals[most].level * limits[i].quiet)
+            most = i;
+    return most;
+}

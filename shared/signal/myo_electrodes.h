@@ -37,4 +37,7 @@ typedef struct {
 void myo_electrodes_point(myo_electrodes *watch, const myo_electrode_record *limits,
                           const myo_vitals *vitals, const myo_health *health, uint8_t channels);
 
+/* The channel that is furthest above its rest. */
+uint8_t myo_most_risen(const myo_electrode_record *limits, const myo_vitals *vitals, uint8_t channels);
+
 #endif

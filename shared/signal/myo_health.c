@@ -1,9 +1,12 @@
 #include "myo_health.h"
 
-void myo_health_start(myo_health *health, uint16_t rate_hz, uint8_t inputs)
+void myo_health_start(myo_health *health, uint16_t rate_hz, uint8_t inputs, bool of_levels)
 {
     myo_clear(health, sizeof *health);
     health->rail_limit = rate_hz / (1000 / MYO_RAIL_MS);
+    if (of_levels)
+        health->rail_limit = (uint16_t)(rate_hz * MYO_LEVEL_RAIL_S);
+    health->of_levels = of_levels;
     health->span = health->span_left = rate_hz / (1000 / MYO_FLAT_SPAN_MS);
     health->inputs = inputs;
 }
@@ -30,7 +33,7 @@ static MYO_NOINLINE void myo_count_rails(myo_health *health, const int16_t *samp
     health->any_railed = false;
     for (uint8_t i = 0; i < health->inputs; i++, channel++) {
         if (samples)
-            channel->at_rail = myo_at_rail(samples[i]);
+            channel->at_rail = myo_at_rail(samples[i]) && (samples[i] > 0 || !health->of_levels);
         if (!channel->at_rail) {
             if (!channel->railed_for)
                 continue;
@@ -92,7 +95,7 @@ void myo_health_step(myo_health *health, const int16_t *samples)
     }
     if (health->any_railed)
         myo_count_rails(health, samples);
-    if (!--health->span_left)
+    if (!--health->span_left && !health->of_levels)
         myo_begin_span(health);
     if (health->any_still)
         myo_look_for_movement(health, samples);

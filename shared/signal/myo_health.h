@@ -10,6 +10,7 @@
 #include "../base/myo_math.h"
 
 #define MYO_RAIL_MS 100
+#define MYO_LEVEL_RAIL_S 3
 #define MYO_RAIL_MARGIN 256 /* core samples from either end of the range */
 #define MYO_FLAT_SPAN_MS 20
 #define MYO_FLAT_SPANS 9
@@ -26,12 +27,13 @@ typedef struct {
     uint16_t rail_limit, span, span_left;
     uint8_t inputs;
     bool any_still, any_railed;
+    bool of_levels; /* a sound envelope may be steady, rest at one rail and work at the other */
     uint8_t fault; /* at this instant, and not latched */
     uint8_t channel;
     myo_channel_health channels[MYO_MAX_CHANNELS];
 } myo_health;
 
-void myo_health_start(myo_health *health, uint16_t rate_hz, uint8_t inputs);
+void myo_health_start(myo_health *health, uint16_t rate_hz, uint8_t inputs, bool of_levels);
 
 /* With `samples` NULL (blanked) each channel is taken to go on as it last was. */
 void myo_health_step(myo_health *health, const int16_t *samples);

@@ -100,6 +100,22 @@ void myo_hum_expect(myo_hum *hum, const myo_hum_record *record)
         myo_start_bank(hum, myo_lines_of(record, (uint8_t)record->mains));
 }
 
+static void myo_begin_search(myo_hum *hum, const myo_hum_record *record)
+{
+    hum->listened = hum->heard = 0;
+    myo_clear(&hum->scout, sizeof hum->scout);
+    myo_tune(&hum->scout_notch, myo_lines_of(record, hum->search) + (hum->search >> 1 & 1), 0);
+}
+
+void myo_hum_suspect(myo_hum *hum, const myo_hum_record *record, uint8_t channel)
+{
+    if (hum->heard)
+        return;
+    hum->search = (uint8_t)((hum->search & MYO_SEARCHES) | (~record->mains & 1));
+    hum->searched_channel = channel;
+    myo_begin_search(hum, record);
+}
+
 static void myo_scout(myo_hum *hum, const myo_hum_record *record, const myo_vitals *vitals,
                       uint8_t channels)
 {
@@ -116,9 +132,7 @@ static void myo_scout(myo_hum *hum, const myo_hum_record *record, const myo_vita
         return;
     if (!(++hum->search % MYO_SEARCHES))
         hum->searched_channel = myo_channel_to_search(hum, vitals, channels);
-    hum->listened = hum->heard = 0;
-    myo_clear(&hum->scout, sizeof hum->scout);
-    myo_tune(&hum->scout_notch, myo_lines_of(record, hum->search) + (hum->search >> 1 & 1), 0);
+    myo_begin_search(hum, record);
 }
 
 /* What a mistuned notch leaves is in step with its tone's slope if the hum is faster. */

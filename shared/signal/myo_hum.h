@@ -56,6 +56,9 @@ void myo_hum_point(myo_hum *hum, const myo_hum_record *record, const myo_filter_
 /* Starts the bank for the fixed notch's own mains, whose harmonics may be too weak to scout. */
 void myo_hum_expect(myo_hum *hum, const myo_hum_record *record);
 
+/* Sends the scout to this channel at once, for the mains that the fixed notch does not see. */
+void myo_hum_suspect(myo_hum *hum, const myo_hum_record *record, uint8_t channel);
+
 /* The ringing that follows a contraction never gets this far above what is left. */
 MYO_INLINE bool myo_hum_dominates(const myo_vitals *vitals) { return vitals->hum > vitals->level / 2; }
 

@@ -14,6 +14,9 @@ from support import DATA, ROOT
 
 ON_SIM = ["-k", "not simavr and not micropython and not real"]
 CONTROL = ["tests/control/test_stimulation.py", *ON_SIM]
+INTENT = ["tests/control/test_intent.py", *ON_SIM]
+ELECTRODES = ["tests/control/test_electrodes.py", *ON_SIM]
+HEARING = ["tests/control/test_hearing_itself.py", *ON_SIM]
 MOTORS = ["tests/control/test_hand_and_robot.py", *ON_SIM]
 STORE = ["tests/control/test_power_cuts.py", *ON_SIM]
 FILTERS = ["tests/core/test_filters.py"]
@@ -22,6 +25,16 @@ EXACT = ["tests/device/test_conformance.py", "-k", "simavr and each_stage"]
 SCORING = ["tests/training/test_accuracy.py", "-k", "not real"]
 
 MUTANTS = {
+    "nothing is too far from its class": ("intent.c", "> MYO_TOO_STRANGE", "> 255", INTENT),
+    "speed does not ramp up": ("hand.c", "myo_paced(speed, intent->pace)", "speed", INTENT),
+    "the lock lets gestures through": ("intent.c", "intent->locked || label", "label", INTENT),
+    "a held lock keeps toggling": ("intent.c", "intent->lock_spent = making", "making", INTENT),
+    "a tug goes unnoticed": ("electrodes.c", "= MYO_TUG_POINTS", "= 0", ELECTRODES),
+    "a lost channel still counts": ("verdict.c", "myo_features_leave_out(&model->plan, lost, features)", "", ELECTRODES),
+    "a fault holds nothing": ("recogniser.c", "(electrodes->fault || rec", "(rec", ELECTRODES),
+    "hum is not followed": ("hum.c", "? 2 : -2", "? 0 : 0", ELECTRODES),
+    "the artefact is left in": ("artefact.c", "*filtered = left;", "", HEARING),
+    "a large model overwrites a marked one": ("store.c", "old->marker == MYO_BOTH_SLOTS_MARKER || ", "", STORE),
     "a switch left on arms": ("interlock.c", "settled && interlock->seen_off", "settled", CONTROL),
     "the arm switch is not debounced": ("interlock.h", "SETTLE_TICKS 4", "SETTLE_TICKS 1", CONTROL),
     "the stop input is ignored": ("interlock.c", "!(switches & MYO_SWITCH_RUN)", "false", CONTROL),

@@ -13,6 +13,8 @@ from myoloop.profiles import Profile
 from myoloop.recordings import SyntheticPerson, write_recording
 from myoloop.training import adapt, evaluate, load_model, predict, train
 from myoloop.training._control import score_control
+from support import needs_data
+from support.gestures import people, recordings
 from support.boards import RELEASED_HAND, edited_profile, levels
 from support.wearing import performance, renamed, taught_storage, wear
 
@@ -227,3 +229,13 @@ def test_a_stumble_in_a_held_lock_gesture_does_not_unlock():
     run = wear(model, performance("rest", 0.6, "lock", 1.5, "close", 0.3, "lock", 2))
     assert "close" in run.labels
     assert len(run.toggles) == 1
+
+
+@needs_data
+def test_real_gestures_stay_wearable():
+    scores = [
+        evaluate(train(training, mains_hz=60, score=False).model, test).control
+        for training, test in map(recordings, people("forearm6"))
+    ]
+    assert np.mean([score.wrong_actions_a_minute for score in scores]) < 2.5
+    assert np.mean([score.obeyed for score in scores]) > 0.92

@@ -57,7 +57,7 @@ def assert_stops(simulator, within_s, fault):
 
 def test_no_stimulation_while_disarmed(boot, port):
     simulator = boot(port, fns_model())
-    perform(simulator, "rest", 0.12)
+    simulator.run_until(0.12)
     perform(simulator, "stand", 1.0)
     assert simulator.pulses() == []
     assert FNS_CLASSES[Board(simulator).status().intent] == "stand"

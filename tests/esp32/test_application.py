@@ -32,7 +32,7 @@ def driving(boot, profile, gesture="stand"):
     simulator = boot(PORT, moved_by_standing(profile))
     simulator.arm()
     simulator.wearer.perform(gesture)
-    simulator.run(1.5)
+    simulator.run(2.2)
     return simulator
 
 
@@ -165,7 +165,7 @@ def test_every_button_is_read_through_the_shift_registers(boot, rate_hz):
     for button in range(17):
         simulator.set_controls(buttons=1 << button & 0xFFFF, restore=button == 16)
         simulator.run(0.025)
-        buttons, restore = simulator.evaluate("inputs.buttons, inputs._restore")
+        buttons, restore = simulator.evaluate("inputs.buttons, inputs._scanned")
         assert buttons | bool(restore) << 16 == 1 << button
 
 

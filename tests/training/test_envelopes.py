@@ -135,9 +135,11 @@ def test_real_hobby_sensors_train():
 
 
 @pytest.mark.parametrize("profile", ["hand", "robot"])
-def test_an_armed_board_takes_zero_for_rest_and_only_the_upper_rail_for_a_fault(profile):
+def test_an_armed_board_takes_zero_for_rest_and_only_seconds_at_the_upper_rail_for_a_fault(profile):
     model = slow_model(10).with_profile(profile)
     sound = rehearse(model, steady((35, 35), (0, 2)), arm=True).status
     assert (sound.armed, sound.health) == (True, "none")
-    railed = rehearse(model, steady((35, 35), (1023, 35)), arm=True).status
+    saturated = rehearse(model, steady((35, 35), (1023, 35)), arm=True).status
+    assert (saturated.armed, saturated.health) == (True, "none")
+    railed = rehearse(model, steady((35, 35), *[(1023, 35)] * 4), arm=True).status
     assert railed.health == "railed_channel"
