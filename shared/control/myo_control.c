@@ -82,8 +82,9 @@ static uint8_t myo_choose_move(myo_control *control, const myo_wearer *wearer)
     /* A lock would keep someone who is standing from sitting down. */
     if (!seated)
         wearer->intent->locked = false;
-    bool rising = label != MYO_NO_CLASS && moves[label] == MYO_MOVE_STAND;
-    control->told_to_sit = wearer->sit || (control->told_to_sit && (!seated || rising));
+    /* A window that is not understood does not show that a held stand has ended. */
+    bool may_rise = label == MYO_NO_CLASS || moves[label] == MYO_MOVE_STAND;
+    control->told_to_sit = wearer->sit || (control->told_to_sit && (!seated || may_rise));
     if (control->told_to_sit)
         move = MYO_MOVE_SIT;
 
