@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 from schematics import controls, electrodes, isolated, response, servos, shields, smallest, tables
-from schematics.pins import Board, Esp32, Mega
+from schematics.pins import Esp32, Mega
 from schematics.sheet import Sheet
 
 
-def _board_sheets(board: Board, buttons: Sheet) -> dict[str, Sheet]:
+def _board_sheets(board: Mega | Esp32, buttons: Sheet) -> dict[str, Sheet]:
     sheets = {
         "shields": shields.draw(board),
         "switches": controls.switches(board),

@@ -1,7 +1,7 @@
-"""Stop, arm, the LED and the buttons."""
+"""Stop, arm, sit, the LED and the buttons."""
 
 from schematics import blocks, parts
-from schematics.pins import Board, Esp32, Mega
+from schematics.pins import Esp32, Mega
 from schematics.sheet import BOARD_FILL, PART_FILL, Box, Point, Sheet
 
 # A 74HC165's parallel inputs, in the order in which they are shifted out.
@@ -17,9 +17,9 @@ _REGISTER_INPUTS = (
 )
 
 
-def switches(board: Board) -> Sheet:
-    height = 13.5 if isinstance(board, Mega) else 11.5
-    sheet = Sheet(f"{board.name}: stop, arm and LED", 22, height)
+def switches(board: Mega | Esp32) -> Sheet:
+    height = 15.5 if isinstance(board, Mega) else 13.5
+    sheet = Sheet(f"{board.name}: stop, arm, sit and LED", 22, height)
     box = blocks.board_box(sheet, board, height - 1.25)
     sheet.part(parts.STOP, sheet.pin(box, "right", 3.5, board.stop), (10, 3.5), "stop, contact 1")
     sheet.note((10.6, 3.5), "Normally closed: pressing it, or a broken wire, stops.")
@@ -27,10 +27,14 @@ def switches(board: Board) -> Sheet:
     sheet.note((10.6, 5.5), "Turn it off, then on, to arm.")
     blocks.status_led(sheet, sheet.pin(box, "right", 7.5, board.led))
     sheet.note((10.6, 7.5), "Status LED, long leg to the resistor.")
+    sheet.part(parts.BUTTON, sheet.pin(box, "right", 9.5, board.sit), (10, 9.5), "sit")
+    sheet.note((10.6, 9.5), "Normally open: pressing it ramps stimulation down.")
     if isinstance(board, Mega):
-        sheet.wire(sheet.pin(box, "right", 9.5, board.slow_baud), (5.5, 9.5))
-        sheet.wire(sheet.part(parts.LINK, (5.5, 9.5), (8.5, 9.5), "slow link"), (10, 9.5))
-        sheet.note((10.6, 9.5), "Normally left out. Fitted at reset, it selects 115200 baud.")
+        sheet.wire(sheet.pin(box, "right", 11.5, board.slow_baud), (5.5, 11.5))
+        sheet.wire(sheet.part(parts.LINK, (5.5, 11.5), (8.5, 11.5), "slow link"), (10, 11.5))
+        sheet.note((10.6, 11.5), "Normally left out. Fitted at reset, it selects 115200 baud.")
+    else:
+        sheet.note((10.6, 10), f"A 74HC165 must reach this pin through {parts.R1K.name}.")
     ground = sheet.pin(box, "right", height - 2.25, "GND")
     sheet.wire((10, 3.5), (10, ground[1]), ground)
     return sheet
@@ -80,11 +84,12 @@ def _register(sheet: Sheet, number: int, top: float) -> tuple[Box, Point, Point,
 
 
 def esp32_buttons(esp32: Esp32) -> Sheet:
-    sheet = Sheet("ESP32: class and restore buttons", 27.5, 29.5)
+    sheet = Sheet("ESP32: class and restore buttons", 27.5, 30)
     board = blocks.board_box(sheet, esp32, 11)
     first, output, load, clock = _register(sheet, 1, 2)
     second, next_output, next_load, next_clock = _register(sheet, 2, 14)
-    sheet.wire(sheet.pin(board, "right", output[1], esp32.button_data), output)
+    data = sheet.pin(board, "right", output[1], esp32.button_data)
+    sheet.wire(sheet.part(parts.R1K, data, (7, output[1])), output)
     sheet.wire(sheet.pin(board, "right", load[1], esp32.button_load), load)
     sheet.wire(sheet.pin(board, "right", clock[1], esp32.button_clock), clock)
     sheet.wire((7.25, load[1]), (7.25, next_load[1]), next_load)
@@ -105,6 +110,7 @@ def esp32_buttons(esp32: Esp32) -> Sheet:
         "Pin numbers are in brackets. Wires join only at dots. "
         "An input with no button keeps its resistor.\n"
         f"Never pull {esp32.button_load} up, as some ready-made modules do: "
-        "the ESP32 would not start.",
+        "the ESP32 would not start.\n"
+        f"The sit button grounds {esp32.sit}. Without the {parts.R1K.name} it would short Q7.",
     )
     return sheet

@@ -38,6 +38,7 @@ class Board:
 class Mega(Board):
     buttons: tuple[str, ...]
     restore: str
+    sit: str
     slow_baud: str
 
 
@@ -46,6 +47,11 @@ class Esp32(Board):
     button_load: str
     button_clock: str
     button_data: str
+
+    @property
+    def sit(self) -> str:
+        """No pin is free, so the button shares the shift registers' line."""
+        return self.button_data
 
 
 def _find(pattern: str, path: Path) -> tuple[str, ...]:
@@ -92,6 +98,7 @@ def read_mega(folder: Path = HARDWARE.parent / "firmware" / "mega") -> Mega:
         calibration=pin("CALIBRATION"),
         buttons=tuple(_printed(f"{port}{bit}") for port in button_ports for bit in range(8)),
         restore=pin("RESTORE"),
+        sit=pin("SIT"),
         slow_baud=pin("SLOW_BAUD"),
     )
 

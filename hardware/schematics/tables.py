@@ -33,6 +33,7 @@ def pin_table(mega: Mega, esp32: Esp32) -> str:
         listed("Channels", mega.channels, esp32.channels),
         ["Stop loop", mega.stop, esp32.stop],
         ["Arm switch", mega.arm, esp32.arm],
+        ["Sit button", mega.sit, esp32.sit],
         ["LED", mega.led, esp32.led],
         listed("Servos", mega.servos, esp32.servos),
         listed("Gates", mega.gates, esp32.gates),

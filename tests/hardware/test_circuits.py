@@ -171,6 +171,12 @@ def button_on(drawn, net):
     return button.label
 
 
+def test_the_sit_button_closes_to_ground(board, circuit):
+    drawn = circuit("switches")
+    assert board.sit == {"Mega": "D39", "ESP32": "GPIO15"}[board.name]
+    assert button_on(drawn, drawn.pin(board.sit)) == "sit"
+
+
 def test_the_megas_buttons_are_in_the_firmwares_order(boards, sheets):
     drawn, mega = Circuit(sheets["mega-buttons"]), boards["mega"]
     assert [button_on(drawn, drawn.pin(pin)) for pin in (*mega.buttons, mega.restore)] == BUTTONS
@@ -178,7 +184,9 @@ def test_the_megas_buttons_are_in_the_firmwares_order(boards, sheets):
 
 def test_the_esp32s_buttons_shift_out_in_the_firmwares_order(boards, sheets):
     drawn, esp32 = Circuit(sheets["esp32-buttons"]), boards["esp32"]
-    supply, shifted, net = drawn.pin("3V3"), [], drawn.pin(esp32.button_data)
+    supply, shifted = drawn.pin("3V3"), []
+    # The sit button would short a register that drove the pin directly.
+    net = drawn.through(drawn.pin(esp32.sit), parts.R1K)
     for chip in ("74HC165 no. 1", "74HC165 no. 2"):
         by_number = {
             int(name.split("(")[1][:-1]): drawn.net(at)

@@ -2,6 +2,8 @@
 
 import pytest
 
+from myoloop.device import Board
+
 LED_PAUSE_S = 1.0
 
 
@@ -21,3 +23,16 @@ def test_arming_a_board_with_no_model_shows_whether_the_stop_loop_is_closed(boot
     simulator.set_controls(stop=stop)
     simulator.arm()
     assert blinks(simulator) == count
+
+
+def test_status_shows_the_sit_button_and_no_other_with_no_model_and_no_wearer(boot, port):
+    simulator = boot(port)
+
+    def shown(**controls):
+        simulator.set_controls(**{"sit": False, "restore": False, "buttons": 0, **controls})
+        simulator.run(0.05)
+        return Board(simulator).status().sit_pressed
+
+    assert shown(sit=True) and shown(sit=True, buttons=1)
+    assert not shown()
+    assert not shown(buttons=0xFFFF) and not shown(buttons=0x7FFF, restore=True)
