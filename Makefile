@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 SCRIPT := PYTHONPATH=tests $(BIN)/python
 NATIVE := $(shell find shared host -name '*.pyx' -o -name '*.px[di]' -o -name '*.[ch]')
 
-.PHONY: demo test lint format bench fuzz mutants soak ready system-packages
+.PHONY: demo test lint format bench fuzz mutants proof soak ready system-packages
 
 demo: $(VENV)/built
 	$(BIN)/myoloop demo --out demo-output
@@ -30,6 +30,10 @@ fuzz: ready
 
 mutants: ready
 	$(SCRIPT) tests/bench/mutants.py
+
+proof: ready
+	$(BIN)/pytest -q tests/c/test_proof.py
+	$(SCRIPT) tests/bench/proof.py
 
 soak: ready
 	$(SCRIPT) tests/bench/soak_mega.py
