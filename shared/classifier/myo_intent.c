@@ -153,7 +153,8 @@ void myo_intent_update(myo_intent *intent, const myo_model *model, const myo_ver
         myo_debounce(intent, model, verdict);
     bool strange = model->caution && myo_too_strange(intent, model, verdict);
     uint8_t label = strange ? (uint8_t)MYO_NO_CLASS : intent->choice;
-    intent->understood = label != MYO_NO_CLASS;
+    /* Movement to be ignored could be hiding a gesture. */
+    intent->understood = label != MYO_NO_CLASS && !(meanings && label == meanings->ignore);
     if (meanings) {
         if (model->lock ? now->snapped : myo_lock_held(intent, model, label))
             intent->locked = !intent->locked;

@@ -18,7 +18,7 @@ typedef struct {
     uint8_t strength; /* 0 to 255, like the next */
     uint8_t pace;     /* the share of its speed that the gesture has built up */
     bool locked;
-    bool understood; /* the signal is like one of the classes */
+    bool understood; /* the signal is like rest or a gesture */
     bool held; /* the signal cannot be trusted */
     uint8_t choice; /* what the wearer seems to do, be it a gesture or not */
     uint8_t paced;  /* the gesture that `pace` belongs to */

@@ -14,8 +14,8 @@ from myoloop.recordings import SyntheticPerson, write_recording
 from myoloop.training import adapt, evaluate, load_model, predict, train
 from myoloop.training._control import score_control
 from support import needs_data
-from support.gestures import people, recordings
 from support.boards import RELEASED_HAND, edited_profile, levels
+from support.gestures import people, recordings
 from support.wearing import performance, renamed, taught_storage, wear
 
 CLASSES = ("rest", "close", "open")

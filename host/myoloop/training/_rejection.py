@@ -33,6 +33,8 @@ _USUAL_PERCENT = 90
 # And at least this many times as far as the middles of nine in ten repetitions left out. Few
 # repetitions understate that, so it doubles when there are only this many.
 _REPETITION_REACH, _FEW_REPETITIONS = 1.5, 8
+# It also widens where the usual repetition lies more than this much further out when left out.
+_USUAL_DRIFT, _DRIFT_POWER = 1.5, 1.6
 _FOLDS = 4
 _LEAST_VARIANCE = 1e-3
 _SPARE_SHARPNESS = 0.25
@@ -57,11 +59,13 @@ def _unsteadiness(windows: Windows, of_gestures: Bools, task: Task) -> float:
         middles += [np.median(distances[repetitions == one]) for one in np.unique(repetitions)]
     if not middles:
         return 1.0
-    usual = np.percentile(
-        _distances(fit_lda(windows, task), windows.select(of_gestures)), _USUAL_PERCENT
+    seen = _distances(fit_lda(windows, task), windows.select(of_gestures))
+    spread = _REPETITION_REACH * (1 + min(_FEW_REPETITIONS / len(middles), 2) ** 2)
+    spread *= np.percentile(middles, _USUAL_PERCENT) / (
+        _REACH * np.percentile(seen, _USUAL_PERCENT)
     )
-    needed = _REPETITION_REACH * (1 + min(_FEW_REPETITIONS / len(middles), 2) ** 2)
-    return max(1.0, float(needed * np.percentile(middles, _USUAL_PERCENT) / (_REACH * usual)))
+    drift = (np.median(middles) / np.median(seen) / _USUAL_DRIFT) ** _DRIFT_POWER
+    return float(max(1, spread, drift))
 
 
 def _with_lda_beside(network: Network, windows: Windows, task: Task) -> tuple[Network, int]:
