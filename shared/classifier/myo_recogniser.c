@@ -49,7 +49,7 @@ static void myo_take_samples(myo_recogniser *recogniser, const int16_t *inputs)
     if (myo_artefact_due(&recogniser->artefact))
         myo_artefact_step(&recogniser->artefact, recogniser->filtered, channels);
     if (model->hum)
-        myo_hum_step(&recogniser->hum, recogniser->filtered, channels);
+        myo_hum_step(&recogniser->hum, recogniser->filtered, channels, recogniser->artefact.width);
     const int16_t *samples = model->unmix ? myo_unmixed(recogniser) : recogniser->filtered;
     if (recogniser->to_prime) {
         recogniser->to_prime--;
@@ -71,7 +71,7 @@ static MYO_NOINLINE void myo_coast(myo_recogniser *recogniser)
             recogniser->to_prime = MYO_DIFFERENCE_ORDERS - 1;
     }
     if (model->hum)
-        myo_hum_step(&recogniser->hum, NULL, model->plan.channels);
+        myo_hum_step(&recogniser->hum, NULL, model->plan.channels, recogniser->artefact.width);
     for (uint8_t i = 0; i < model->plan.channels; i++) {
         recogniser->filtered[i] = 0;
         if (model->unmix)

@@ -47,9 +47,9 @@ static void myo_tune_bank(myo_hum *hum)
         myo_tune(&hum->notches[line], &hum->lines[line], hum->tuning);
 }
 
-MYO_NOINLINE void myo_hum_step(myo_hum *hum, int16_t *filtered, uint8_t channels)
+MYO_NOINLINE void myo_hum_step(myo_hum *hum, int16_t *filtered, uint8_t channels, bool stimulating)
 {
-    for (uint8_t line = 0; hum->lines && line < MYO_HUM_LINES; line++) {
+    for (uint8_t line = 0; hum->lines && line < MYO_HUM_LINES - stimulating; line++) {
         if (!hum->notches[line].notch_damping)
             continue;
         if (filtered)

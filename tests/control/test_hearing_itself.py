@@ -139,7 +139,7 @@ def test_a_step_must_be_held_for_a_moment():
 
 @pytest.mark.parametrize("profile", ["fns", RELEASED_FNS], ids=["now", "released"])
 def test_the_sit_input_ramps_down_and_outlasts_a_held_stand(boot, port, profile):
-    recording = performance("rest", 0.5, "stand", 5, "rest", 1, "stand", 1.5)
+    recording = performance("rest", 0.5, "stand", 5, "rest", 1, "stand", 2.5)
     simulator = running(boot, port, recording, trained().with_profile(profile))
     simulator.run_until(3)
     simulator.set_controls(sit=True)
@@ -148,7 +148,7 @@ def test_the_sit_input_ramps_down_and_outlasts_a_held_stand(boot, port, profile)
     simulator.set_controls(sit=False)
     simulator.run_until(6.5)
     assert_ramped_down(simulator, (2.95, 3.05))
-    simulator.run_until(8)
+    simulator.run_until(9)
     assert levels(simulator, "stim")[0] > 0
 
 

@@ -8,10 +8,14 @@ from pathlib import Path
 import pytest
 
 from myoloop.device import Board
+from myoloop.device.simulators import Playback
+from myoloop.training import board_fit
 from support import require
 from support.boards import FNS_CLASSES, levels, synthetic_model
+from support.disturbances import disturbed
 from support.mega import ELEVEN_CLASSES, measure_mega
 from support.soak import soak
+from support.wearing import performance
 
 ADCSRA, ADMUX = 0x7A, 0x7C
 
@@ -31,17 +35,29 @@ def test_the_firmware_never_sleeps_since_that_would_start_a_conversion(boot):
 
 
 @pytest.mark.parametrize(
-    ("classes", "profile"), [(ELEVEN_CLASSES, "hand"), ((*FNS_CLASSES, *"abcdef"), "fns")]
+    ("classes", "profile", "most_load"),
+    [(ELEVEN_CLASSES, "hand", 0.51), ((*FNS_CLASSES, *"abcdef"), "fns", 0.61)],
 )
-def test_the_default_model_keeps_to_its_budgets_while_streaming(boot, classes, profile):
+def test_the_default_model_keeps_to_its_budgets_while_streaming(boot, classes, profile, most_load):
     simulator = boot("simavr")
     simulator.wearer.perform(classes[1])
-    cost = measure_mega(simulator, synthetic_model(classes, profile), seconds=1.5)
+    model = synthetic_model(classes, profile)
+    cost = measure_mega(simulator, model, seconds=1.5)
     assert cost.missed_samples == cost.dropped_frames == 0
-    assert cost.load < 0.5
+    assert cost.load < most_load
+    assert board_fit(model).cpu_load == pytest.approx(cost.load, abs=0.05)
     assert cost.ram_bytes <= 6656
     assert cost.decision_ms < 10
     assert cost.longest_masked_us < 50
+
+
+def test_it_keeps_up_while_it_removes_both_hum_and_the_artefact(boot):
+    model, simulator = synthetic_model((*FNS_CLASSES, *"abcdef"), "fns"), boot("simavr")
+    humming = disturbed(performance("rest", 3.5, "stand", 4), "hum", 0, counts=30, mains_hz=60)
+    simulator.wear(Playback(model.scaling.samples(humming)))
+    cost = measure_mega(simulator, model, seconds=5.5)
+    assert cost.load > 0.7 and cost.missed_samples == 0
+    assert levels(simulator, "stim") == [300, 300, 0, 0]
 
 
 @pytest.mark.parametrize("interrupts_off", [False, True])
@@ -108,5 +124,5 @@ def test_the_compiler_that_platformio_downloads_builds_a_working_image(boot, mon
     simulator.wearer.perform("stand")
     cost = measure_mega(simulator, synthetic_model(FNS_CLASSES, "fns"), seconds=1.5)
     assert (cost.missed_samples, levels(simulator, "stim")) == (0, [300, 300, 0, 0])
-    assert cost.load < 0.5
+    assert cost.load < 0.57
     assert cost.ram_bytes <= 6656

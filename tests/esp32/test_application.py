@@ -88,7 +88,7 @@ def test_a_late_sample_is_reported_as_jitter_and_does_no_harm(boot):
     simulator = driving(boot, "fns")
     board = Board(simulator)
     assert board.status().jitter_us == 0
-    simulator.run_until(2.0005)
+    simulator.run_until(3.0005)
     simulator.stall(0.0008)
     simulator.run(0.01)
     status = board.status()
@@ -100,13 +100,13 @@ def test_a_stall_is_a_counted_gap_and_stops_stimulation(boot):
     board = Board(simulator)
     stream = board.stream("raw")
     next(stream)
-    simulator.run_until(2.0005)
+    simulator.run_until(3.0005)
     simulator.stall(0.030)
     gaps = [event for event in islice(stream, 150) if isinstance(event, Gap)]
     status = board.status()
-    assert gaps == [Gap(2001, 29)]
+    assert gaps == [Gap(3001, 29)]
     assert (status.missed_samples, status.armed, status.fault) == (29, False, "missed_samples")
-    assert 1.9 < simulator.pulses()[-1].time_s <= 2.0005
+    assert 2.9 < simulator.pulses()[-1].time_s <= 3.0005
 
 
 def test_a_rate_that_is_not_whole_microseconds_does_not_drift(boot):

@@ -111,7 +111,7 @@ def test_it_names_the_electrode_that_a_board_carries_on_without(opened):
     ("steps", "trouble", "shown", "index_us", "about_electrodes"),
     [
         (("rest", "close", "close"), None, "close", 2000, ""),
-        (("rest", "rest", "extension"), None, "none of these", 1000, ""),
+        (("rest", "rest", "wring"), None, "none of these", 1000, ""),
         (("rest", "lock", "close"), None, "locked", 1000, ""),
         (("rest", "close", "close"), ("floating", 0.5), "close", 2000, "carries on without ch1"),
         (("rest", "rest", "rest"), ("tug", 4.2), "on hold", 1000, "channel 1 was tugged"),

@@ -39,7 +39,7 @@ def fuzz_device(folder, limits, scripts, runs, **options):
     model = synthetic_model(FNS_CLASSES, features="hudgins")
     brisk = {"pulse_hz": 50, "ramp_ms": 200, "step_ramp_ms": 200, "stand": [400, 400, 0, 0]}
     profiles = [
-        edited_profile("fns", on_time_s=5, duty_percent=5),
+        edited_profile("fns", on_time_s=5, duty_percent=5, hold_ms=0, unclear_ms=500),
         edited_profile("fns", on_time_s=5, duty_percent=75, **brisk),
         Profile.load("hand").adjusted(poses={"stand": "close", "sit": "open", "left": "flexion"}),
         Profile.load("robot").adjusted(poses={"stand": "drive", "right": "fire"}),

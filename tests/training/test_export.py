@@ -66,7 +66,7 @@ def case(names=CLASSES, channels=6, **settings):
     outcomes = zip(host_decisions(host), host.intents, host.locked.astype(int), strict=True)
     decisions = [(*decision, *outcome) for decision, *outcome in outcomes]
     assert len(set(host.labels)) == len(names)
-    assert host.intents.min() < 0 < host.intents.max()
+    assert len(set(host.intents)) > 2
     return model, test.emg, [*model.classes, *(" ".join(map(str, row)) for row in decisions)]
 
 

@@ -1,4 +1,4 @@
-"""Compiles a profile's [intent] table. docs/control.md says how the constants were chosen."""
+"""Compiles a profile's [intent] table. docs/wearing.md says how the constants were chosen."""
 
 from math import ceil
 

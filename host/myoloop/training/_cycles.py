@@ -13,6 +13,7 @@ from myoloop.core.internal import FEATURE_KINDS, MYO, Blob, unpack
 
 CLOCK_HZ = 16_000_000
 _LINE_CYCLES, _NOTCH_CYCLES = 100, 170
+_ARTEFACT_CYCLES = 255
 
 COSTS = {
     "second": 634591,
@@ -113,14 +114,15 @@ def _seconds(pieces: dict[str, float]) -> float:
     return sum(COSTS[piece] * times for piece, times in pieces.items()) / CLOCK_HZ
 
 
-def hum_load(chain: Chain) -> float:
+def hum_load(chain: Chain, stimulates: bool = False) -> float:
     """The further share of the Mega's cycles in use while it follows hum."""
-    return (
-        (chain.hum_lines or 0)
-        * (_LINE_CYCLES + _NOTCH_CYCLES * len(chain.channels))
-        * chain.rate_hz
-        / CLOCK_HZ
-    )
+    lines = min(chain.hum_lines or 0, MYO["HUM_LINES"] - int(stimulates))
+    return lines * (_LINE_CYCLES + _NOTCH_CYCLES * len(chain.channels)) * chain.rate_hz / CLOCK_HZ
+
+
+def artefact_load(chain: Chain) -> float:
+    """The further share in use while it stimulates."""
+    return _ARTEFACT_CYCLES * len(chain.channels) * chain.rate_hz / CLOCK_HZ
 
 
 def estimate_time(chain: Chain, blob: Blob) -> tuple[float, float]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from myoloop._errors import InputError
 from myoloop.core import Chain
 from myoloop.core.internal import MYO, Blob, chain_blob, parse
-from myoloop.training._cycles import estimate_time, hum_load
+from myoloop.profiles.internal import blanking_of
+from myoloop.training._cycles import artefact_load, estimate_time, hum_load
 from myoloop.training._model import Model
 
 # What is left covers the estimate's error, commands and storage.
@@ -58,13 +59,14 @@ def leaves_room_for_spares(model: Model) -> bool:
     return len(Blob.from_bytes(model.blob).without(*guards).to_bytes()) <= _CLASSIFIER_BYTES
 
 
-def affordable_hum_lines(chain: Chain, host_only: bool) -> int:
+def affordable_hum_lines(chain: Chain, host_only: bool, stimulates: bool) -> int:
     """As many as leave the Mega time for a classifier when all of them are being followed."""
     if host_only or not could_go_on_a_board(chain, 0):
         return MYO["HUM_LINES"]
     chain = replace(chain, hum_lines=1)
     spare = _MOST_LOAD - _CLASSIFIER_LOAD - estimate_time(chain, chain_blob(chain))[0]
-    return max(0, min(int(spare / hum_load(chain)), MYO["HUM_LINES"]))
+    lines = max(0, int((spare - stimulates * artefact_load(chain)) / hum_load(chain)))
+    return MYO["HUM_LINES"] if lines >= MYO["HUM_LINES"] - stimulates else lines
 
 
 def _time_problems(load: float, decision_ms: float, rate_hz: int) -> list[str]:
@@ -115,6 +117,10 @@ def board_fit(model: Model) -> BoardFit:
         if need > MYO[limit]
     )
     load, decision_s = estimate_time(chain, blob)
+    stimulates = bool(blanking_of(model.profile, chain.rate_hz))
+    load += stimulates * artefact_load(chain)
     if could_go_on_a_board(chain, classes):
-        problems += tuple(_time_problems(load + hum_load(chain), 1000 * decision_s, chain.rate_hz))
+        problems += tuple(
+            _time_problems(load + hum_load(chain, stimulates), 1000 * decision_s, chain.rate_hz)
+        )
     return BoardFit(len(model.blob), core.window_bytes, load, 1000 * decision_s, problems)

@@ -1,6 +1,6 @@
 """What lets a classifier say "none of these", and carry on without any one channel.
 
-docs/control.md says how the constants were chosen.
+docs/wearing.md says how the constants were chosen.
 """
 
 from dataclasses import replace

@@ -130,9 +130,9 @@ def train(
 
     scaling = Scaling.choose(recordings, chain.of_levels)
     chain = _with_unmixing(chain, recordings, unmix)
-    chain = replace(
-        chain, hum_lines=affordable_hum_lines(chain, host_only) if chain.mains_hz else 0
-    )
+    blanking = blanking_of(profile, chain.rate_hz)
+    lines = affordable_hum_lines(chain, host_only, bool(blanking)) if chain.mains_hz else 0
+    chain = replace(chain, hum_lines=lines)
     warnings, as_given = given.warnings + _signal_warnings(given.to_check, chain), recordings
     if bursts and profile.needs_classifier:
         recordings, found = with_bursts_labelled(recordings, chain, scaling)
@@ -140,7 +140,6 @@ def train(
     relabelled = tuple(recording for recording in recordings if recording not in as_given)
     recordings = _without(recordings, drop)
     chain = _fit_gain(chain, recordings, scaling)
-    blanking = blanking_of(profile, chain.rate_hz)
     measured = measure(chain, scaling, recordings, blanking)
     rest = find_rest(measured.classes, measured.levels, measured.windows.labels)
     electrodes = electrodes_section(
