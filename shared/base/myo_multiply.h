@@ -1,18 +1,12 @@
-/* The multiply primitives, each beside its portable twin. MYO_PORTABLE turns all assembly off. */
+/* The multiply primitives, each beside its portable twin. */
 #ifndef MYO_MULTIPLY_H
 #define MYO_MULTIPLY_H
 
+#include "myo_compiler.h"
 #include "myo_limits.h"
 
-#define MYO_INLINE static inline __attribute__((always_inline))
+#ifdef MYO_AVR_ASSEMBLY
 
-#if defined(__AVR__) && !defined(MYO_PORTABLE)
-
-#define MYO_AVR_ASSEMBLY
-/* avr-gcc runs out of pointer registers in a large function, so hot loops are kept apart. */
-#define MYO_NOINLINE __attribute__((noinline, noclone))
-#define MYO_ASSEMBLY_FUNCTION static __attribute__((naked, noinline, noclone, used))
-#define MYO_IN_REGISTER __attribute__((unused))
 #define MYO_ASSERT(name, condition) typedef char myo_assert_##name[(condition) ? 1 : -1]
 
 /* A signed 24-bit value. Build with -fwrapv, so that it wraps as myo_wrap does elsewhere. */
@@ -85,8 +79,6 @@ MYO_INLINE int32_t myo_mac_16x16(int32_t sum, int16_t a, int16_t b)
 }
 
 #else
-
-#define MYO_NOINLINE
 
 /* A signed 24-bit value, held in 32 bits. */
 typedef int32_t myo_wide;

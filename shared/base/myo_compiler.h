@@ -1,0 +1,24 @@
+/* All that the core says differently to gcc, clang, avr-gcc and Microsoft's compiler. */
+#ifndef MYO_COMPILER_H
+#define MYO_COMPILER_H
+
+#if defined(__GNUC__)
+#define MYO_INLINE static inline __attribute__((always_inline))
+#elif defined(_MSC_VER)
+#define MYO_INLINE static __forceinline
+#else
+#define MYO_INLINE static inline
+#endif
+
+/* MYO_PORTABLE turns all assembly off. */
+#if defined(__AVR__) && !defined(MYO_PORTABLE)
+#define MYO_AVR_ASSEMBLY
+/* avr-gcc runs out of pointer registers in a large function, so hot loops are kept apart. */
+#define MYO_NOINLINE __attribute__((noinline, noclone))
+#define MYO_ASSEMBLY_FUNCTION static __attribute__((naked, noinline, noclone, used))
+#define MYO_IN_REGISTER __attribute__((unused))
+#else
+#define MYO_NOINLINE
+#endif
+
+#endif
