@@ -1,4 +1,4 @@
-"""Writing files without losing what was there, and finding the firmware's sources."""
+"""Writing files without losing what was there, and finding the cache and the firmware's sources."""
 
 import os
 from collections.abc import Iterator
@@ -40,6 +40,12 @@ def replacing(path: PathLike) -> Iterator[Path]:
 def spreadsheet_text(name: str) -> str:
     """A name for a CSV cell, which a spreadsheet will not take for a formula."""
     return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
+
+
+def cache_folder() -> Path:
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "myoloop"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
 
 
 def source_root() -> Path:
