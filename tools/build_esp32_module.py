@@ -1,10 +1,12 @@
-"""Rebuilds the native modules in firmware/esp32/prebuilt. Run it after any change to the core."""
+"""Rebuilds the native modules in firmware/esp32/prebuilt. build_prebuilt.py calls it."""
 
 import argparse
 import subprocess
 import sys
 import tempfile
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import xtensa_cc
@@ -69,25 +71,31 @@ def rebuild_prebuilt(scratch: Path) -> None:
     STAMP.write_text(sources_digest() + "\n")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs=2, metavar=("ARCHITECTURE", "FILE"), help="build elsewhere")
-    only = parser.parse_args().only
-    with tempfile.TemporaryDirectory() as folder:
-        scratch = Path(folder)
-        if not only:
-            rebuild_prebuilt(scratch)
-            return
-        if (answer := known_answer(scratch)) < 0:
-            raise BoardError("the model format has changed: run tools/build_esp32_module.py")
-        with replacing(only[1]) as draft:
-            draft.write_bytes(build(only[0], answer, scratch))
-
-
-if __name__ == "__main__":
+@contextmanager
+def explaining() -> Iterator[Path]:
+    """Yields a scratch folder, and turns a tool's failure into one message."""
     try:
-        main()
+        with tempfile.TemporaryDirectory() as folder:
+            yield Path(folder)
     except (BoardError, subprocess.CalledProcessError) as error:
         sys.exit(str(error))
     except FileNotFoundError as error:
         sys.exit(f"{error.filename} is missing: run `make system-packages`")
+
+
+def main(scratch: Path) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs=2, metavar=("ARCHITECTURE", "FILE"), help="build elsewhere")
+    only = parser.parse_args().only
+    if not only:
+        rebuild_prebuilt(scratch)
+        return
+    if (answer := known_answer(scratch)) < 0:
+        raise BoardError("the model format has changed: run tools/build_prebuilt.py")
+    with replacing(only[1]) as draft:
+        draft.write_bytes(build(only[0], answer, scratch))
+
+
+if __name__ == "__main__":
+    with explaining() as scratch:
+        main(scratch)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from myoloop import BoardError
-from myoloop.device.boards._toolchain import cache_folder
+from myoloop._files import cache_folder
 
 
 class Package(NamedTuple):

@@ -9,8 +9,7 @@ from pathlib import Path
 
 from fetch_micropython import INTERPRETER, LINKER
 
-from myoloop._files import replacing
-from myoloop.device.boards._toolchain import cache_folder
+from myoloop._files import cache_folder, replacing
 
 _TOOLS = Path(__file__).resolve().parent
 _PORT = _TOOLS / "xtensa"

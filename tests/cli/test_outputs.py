@@ -1,6 +1,9 @@
 """What a command may replace, and how often it warns."""
 
+import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import click
@@ -108,3 +111,10 @@ def test_a_warning_about_many_files_is_said_once(cli, made):
     said = cli("evaluate", made / "hand.myo", *names, "--rate", 1000).stderr
     assert said.count("as asked") == 1
     assert "day 0.npz also holds for day 1.npz" in said and "and 2 more" in said
+
+
+def test_any_name_can_be_piped_where_the_systems_code_page_lacks_its_letters(tmp_path):
+    np.savez(tmp_path / "a.npz", **{**synthetic_arrays(), "channels": ["сгибатель", *"bcdef"]})
+    command = [sys.executable, "-m", "myoloop", "info", tmp_path / "a.npz"]
+    said = subprocess.check_output(command, env={**os.environ, "PYTHONIOENCODING": "cp1252"})
+    assert "сгибатель" in said.decode()

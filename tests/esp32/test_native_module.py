@@ -26,7 +26,7 @@ either_architecture = pytest.mark.parametrize("architecture", ["xtensawin", "x64
 
 
 def test_the_shipped_modules_are_not_stale():
-    assert STAMP.read_text().strip() == sources_digest(), "run python tools/build_esp32_module.py"
+    assert STAMP.read_text().strip() == sources_digest(), "run python tools/build_prebuilt.py"
 
 
 @pytest.mark.parametrize(

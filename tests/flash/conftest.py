@@ -4,6 +4,7 @@ import tty
 import pytest
 
 from myoloop.device.boards.esp32 import _install
+from myoloop.device.boards.mega import _bootloader
 from myoloop.device.flashing import _flash
 
 
@@ -12,6 +13,8 @@ def silent_port(monkeypatch):
     """A serial port on which nothing ever speaks, and so is not worth waiting for."""
     monkeypatch.setattr(_flash, "_LISTEN_S", 0.02)
     monkeypatch.setattr(_install, "_BOOT_S", 0)
+    monkeypatch.setattr(_bootloader, "_SIGN_ON_S", 0)
+    monkeypatch.setattr(_bootloader, "_RESET_S", 0)
     far_end, near_end = os.openpty()
     tty.setraw(near_end)
     yield os.ttyname(near_end)

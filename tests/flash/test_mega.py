@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -9,13 +10,18 @@ from pathlib import Path
 import pytest
 
 from myoloop.device import connect, deploy
-from myoloop.device.boards.mega._image import write_mega_hex
+from myoloop.device.boards.mega import _image, _upload
+from myoloop.device.boards.mega._image import PREBUILT, write_mega_hex
+from myoloop.device.flashing import _flash
 from myoloop.device.simulators.blank import BOOTLOADER, blank_mega
 from support import ROOT, require, require_tool
 from support.boards import synthetic_model
 
 
-def test_a_blank_mega_is_flashed_through_its_bootloader_and_keeps_its_model_next_time(cli):
+def test_a_blank_mega_is_flashed_through_its_bootloader_and_keeps_its_model_next_time(
+    cli, monkeypatch
+):
+    monkeypatch.setattr(_flash, "_LISTEN_S", 1.2)
     require_tool("avrdude")
     require(BOOTLOADER.exists(), "arduino-core-avr")
     model = synthetic_model(("rest", "pinch"), features="rms")
@@ -34,7 +40,7 @@ def test_platformio_is_given_the_stock_environment_and_its_failure_is_explained(
     cli, silent_port, fake_tool
 ):
     called = fake_tool("pio", says="HTTPClientError", status=1)
-    said = cli("flash", "--port", silent_port, "--board", "mega", fails=True).stderr
+    said = cli("flash", "--port", silent_port, "--platformio", fails=True).stderr
     upload = ["-t", "upload", "--upload-port", silent_port]
     assert called() == ["run", "-d", str(ROOT), "-e", "mega", *upload]
     assert "use --local" in said
@@ -44,16 +50,58 @@ def test_platformio_is_given_the_stock_environment_and_its_failure_is_explained(
 def test_an_upload_after_which_nothing_answers_is_a_failure(cli, silent_port, fake_tool):
     fake_tool("pio")
     assert (
-        "does not answer"
-        in cli("flash", "--port", silent_port, "--board", "mega", fails=True).stderr
+        "does not answer" in cli("flash", "--port", silent_port, "--platformio", fails=True).stderr
     )
 
 
-@pytest.mark.parametrize("contents", [b"", b"\x7fELF", b":100000000C94"])
+@pytest.mark.parametrize(
+    "contents",
+    [b"", b"\x7fELF\xff", b":100000000C94", b":00000001FF", b":020000000C945F\n:00000001FF"],
+)
 def test_a_file_that_is_not_a_whole_hex_is_refused_before_the_port_is_touched(cli, contents):
     Path("bad.hex").write_bytes(contents)
     said = cli("flash", "--port", "/dev/absent", "--hex", "bad.hex", fails=True).stderr
     assert "not a whole Intel HEX file" in said
+
+
+def test_a_file_that_reaches_the_bootloader_is_refused(cli):
+    require(BOOTLOADER.exists(), "arduino-core-avr")
+    said = cli("flash", "--port", "/dev/absent", "--hex", BOOTLOADER, fails=True).stderr
+    assert "without a bootloader" in said
+
+
+def test_the_packaged_image_is_not_stale():
+    assert _image.prebuilt_is_current(), "run python tools/build_prebuilt.py"
+    # Older bootloaders take this for the way into their monitor, wherever it comes.
+    assert b"!!!" not in _upload.read_hex(PREBUILT)
+
+
+def test_the_packaged_image_is_the_one_that_is_simulated(tmp_path):
+    require_tool("avr-gcc")
+    version = subprocess.check_output(["avr-gcc", "-dumpversion"], text=True)
+    require(version.startswith("5.4"), "Debian 12's avr-gcc 5.4")
+    write_mega_hex(tmp_path / "simulated.hex")
+    assert _upload.read_hex(PREBUILT) == _upload.read_hex(tmp_path / "simulated.hex")
+
+
+@pytest.mark.parametrize(
+    "changed", ["shared/myo_device.h", "firmware/mega/main.c", "platformio.ini"]
+)
+def test_after_a_change_to_a_source_or_a_flag_the_old_image_is_never_flashed(
+    cli, silent_port, tmp_path, monkeypatch, changed
+):
+    for folder in ("shared", "firmware/mega"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "platformio.ini", tmp_path)
+    before = _image.sources_digest()
+    monkeypatch.setattr(_image, "source_root", lambda: tmp_path)
+    assert _image.sources_digest() == before
+    Path(changed).write_text(Path(changed).read_text().replace("-O2", "-O1") + "\n")
+    assert _image.sources_digest() != before
+    monkeypatch.setattr("shutil.which", lambda *_, **__: None)
+    said = cli("flash", "--port", silent_port, "--board", "mega", fails=True).stderr
+    assert "older than the sources" in said
+    assert "apt-get install gcc-avr" in said
 
 
 def register_scons(core):

@@ -8,15 +8,16 @@ import sys
 
 import pytest
 
+from myoloop.device.simulators.blank import blank_mega
 from support import ROOT, require, require_tool
 from support.esp32 import unix_micropython
 
 PIP_INSTALL = ["-m", "pip", "install", "-q", "--no-index", "--no-deps", "--no-build-isolation"]
 
 
-def python(*arguments, folder, path=""):
+def python(*arguments, folder, path="", **more):
     # Unoptimised, the extension modules build in a fraction of the time.
-    settings = {**os.environ, "PYTHONPATH": str(path), "CFLAGS": "-O0 -g0"}
+    settings = {**os.environ, "PYTHONPATH": str(path), "CFLAGS": "-O0 -g0", **more}
     command = [sys.executable, *map(str, arguments)]
     result = subprocess.run(command, cwd=folder, env=settings, capture_output=True, text=True)
     assert not result.returncode, result.stdout[-2000:] + result.stderr[-2000:]
@@ -43,7 +44,7 @@ def install_and_run_the_demo(requirement, folder):
     python(*PIP_INSTALL, "--target", site, requirement, folder=folder)
     where = "from myoloop._files import source_root; print(source_root())"
     assert python("-c", where, folder=folder, path=site).strip() == str(site / "myoloop/_sources")
-    python(site / "bin/myoloop", "demo", "--out", "shown", folder=folder, path=site)
+    python(site / "bin/myoloop", "demo", "--out", "shown", folder=folder, path=site, PATH="")
     assert {".myo", ".png"} <= {path.suffix for path in (folder / "shown").iterdir()}
     return site
 
@@ -55,8 +56,8 @@ def test_a_wheel_built_from_the_sdist_runs_the_demo_the_simulators_and_flash(rep
     (wheel,) = tmp_path.glob("*.whl")
     site = install_and_run_the_demo(wheel, tmp_path)
 
-    def myoloop(*arguments):
-        return python(site / "bin/myoloop", *arguments, folder=tmp_path, path=site)
+    def myoloop(*arguments, **settings):
+        return python(site / "bin/myoloop", *arguments, folder=tmp_path, path=site, **settings)
 
     for folder in ("shared", "firmware"):
         for source in (repository / folder).rglob("*"):
@@ -69,6 +70,8 @@ def test_a_wheel_built_from_the_sdist_runs_the_demo_the_simulators_and_flash(rep
         deployed = json.loads(myoloop("deploy", model, "--port", port, "--json"))
         assert deployed["hardware"] == hardware
     assert "on esp32" in myoloop("flash", "--port", "micropython")
+    with blank_mega() as port:
+        assert "on mega" in myoloop("flash", "--port", port, "--board", "mega", PATH="")
 
 
 def test_installed_from_a_git_url_the_demo_runs(repository, tmp_path):

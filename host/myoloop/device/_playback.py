@@ -52,7 +52,7 @@ class Rehearsal:
 
     def write_csv(self, path: PathLike) -> None:
         """Columns ``time`` (seconds), ``output`` and ``value``."""
-        with replacing(path) as draft, draft.open("w", newline="") as file:
+        with replacing(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file, lineterminator="\n")
             writer.writerow(["time", "output", "value"])
             writer.writerows((f"{time_s:.4f}", *rest) for time_s, *rest in self.trace)

@@ -10,7 +10,9 @@ from myoloop._files import PathLike
 from myoloop.device.live import Source
 from myoloop.training import Model
 
-_HINT = "`pip install '.[gui]'`, and on Debian `apt-get install libegl1 libxcb-cursor0`"
+_HINT = '`pip install "myoloop[gui]"`' + (
+    ", and on Debian `apt-get install libegl1 libxcb-cursor0`" if sys.platform == "linux" else ""
+)
 
 
 def run_monitor(

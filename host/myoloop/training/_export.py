@@ -73,7 +73,7 @@ def _recogniser_source() -> str:
     def gather(file: str) -> None:
         if file in texts or file not in core:
             return
-        text = core[file].read_text()
+        text = core[file].read_text("utf-8")
         for name in _LOCAL_INCLUDE.findall(text):
             gather(f"{name}.h")
             if name not in sources:

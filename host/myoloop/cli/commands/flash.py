@@ -10,8 +10,9 @@ from myoloop.cli._output import print_json, progress, warn
 @click.command("flash")
 @port_options
 @click.option("--board", cls=Listing, help="One of {boards}. [default: found out]")
+@click.option("--platformio", is_flag=True, help="Mega: build and upload with PlatformIO.")
 @click.option("--local", is_flag=True, help="Mega: use this computer's avr-gcc and avrdude.")
-@click.option("--hex", "hex_file", type=PATH, help="Mega: upload this file, with avrdude.")
+@click.option("--hex", "hex_file", type=PATH, help="Mega: upload this file, not the packaged one.")
 @click.option(
     "--micropython",
     type=PATH,
@@ -25,6 +26,7 @@ def command(
     port: str | None,
     baud: int | None,
     board: str | None,
+    platformio: bool,
     local: bool,
     hex_file: Path | None,
     micropython: Path | None,
@@ -39,6 +41,7 @@ def command(
 
     \b
     Example:
+      myoloop flash --board mega
       myoloop flash --port micropython
     """
     from myoloop.device.flashing import flash
@@ -53,6 +56,7 @@ def command(
         library=library,
         baud=baud,
         progress=progress,
+        platformio=platformio,
     )
     warn(flashed.notes)
     if as_json:

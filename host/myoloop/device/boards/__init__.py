@@ -8,7 +8,6 @@ from myoloop.device.boards._description import (
     FlashOptions as FlashOptions,
 )
 from myoloop.device.boards._toolchain import (
-    cache_folder as cache_folder,
     compile_once as compile_once,
 )
 

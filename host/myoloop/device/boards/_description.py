@@ -15,6 +15,7 @@ class FlashOptions:
     erase: bool = False
     library: bool = False
     baud: int | None = None
+    platformio: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,18 +4,30 @@ import hashlib
 import os
 import shutil
 import subprocess
+import sys
 import sysconfig
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from myoloop._errors import BoardError
-from myoloop._files import replacing
+from myoloop._files import cache_folder, replacing
 
 
-def cache_folder() -> Path:
-    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "myoloop"
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder
+def digest_of_sources(folders: Iterable[Path], flags: Sequence[str] = ()) -> str:
+    """The same on every system, and wherever the folders are."""
+    digest = hashlib.sha256(" ".join(flags).encode())
+    for folder in folders:
+        for path in sorted(folder.rglob("*"), key=lambda path: path.name):
+            if path.suffix in (".c", ".h", ".inc"):
+                # As text, since git may have changed the line endings.
+                digest.update(f"{path.name}\0{path.read_text('utf-8')}\0".encode())
+    return digest.hexdigest()
+
+
+def how_to_install(debian_packages: str) -> str:
+    if sys.platform == "linux":
+        return f"run `sudo apt-get install {debian_packages}`"
+    return "install it, and add its folder to PATH"
 
 
 def compile_once(name: str, command: Sequence[str], inputs: Iterable[Path], remedy: str) -> Path:

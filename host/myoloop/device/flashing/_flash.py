@@ -19,6 +19,7 @@ from myoloop.device.link import (
     find_port,
     link_of,
 )
+from myoloop.device.simulators import require_linux
 
 # A board announces itself every second, once its bootloader has had a second or so.
 _LISTEN_S = 3.0
@@ -46,12 +47,14 @@ def flash(
     library: bool = False,
     baud: int | None = None,
     progress: Callable[[str], None] | None = None,
+    platformio: bool = False,
 ) -> Flashed:
     """Put the firmware on a ``mega`` or an ``esp32``, and wait for it to answer.
 
-    A Mega's is built and uploaded by PlatformIO; or with `local` by the avr-gcc and avrdude on
-    PATH; or is `hex_file`. An ESP32 may first be given a `micropython` image, after an `erase` of
-    all that it holds; `library` copies only what an exported model needs, and starts nothing.
+    A Mega is given the packaged image, or `hex_file`, with no other program. With `local` the
+    avr-gcc and avrdude on PATH build and upload instead, and with `platformio` PlatformIO does.
+    An ESP32 may first be given a `micropython` image, after an `erase` of all that it holds;
+    `library` copies only what an exported model needs, and starts nothing.
     `baud` is the rate at which an ESP32 is to speak. A stored model survives, unless erased.
     Ports ``simavr`` and ``micropython`` rehearse all this on a blank simulated board.
     """
@@ -71,6 +74,7 @@ def flash(
         erase,
         library,
         baud,
+        platformio,
     )
     implied = {name for name in (board, _SIMULATED_BOARDS.get(port or "")) if name}
     for name, description in BOARDS.items():
@@ -78,19 +82,20 @@ def flash(
             implied.add(name)
     if len(implied) > 1:
         raise InputError(
-            "these options are for different boards: --hex and --local are the Mega's, and "
-            "--micropython and --library the ESP32's"
+            "these options are for different boards: --hex, --local and --platformio are the "
+            "Mega's, and --micropython and --library the ESP32's"
         )
     for name in implied:
         BOARDS[name].check(options)
 
     name = port or find_port()
     with ExitStack() as stack:
-        device = name
         if name in _SIMULATED_BOARDS:
+            device, board = stack.enter_context(_simulated(name)), _SIMULATED_BOARDS[name]
             # A rehearsal downloads nothing.
-            device, options = stack.enter_context(_simulated(name)), replace(options, local=True)
-        board = _prepare(device, next(iter(implied), None), report)
+            options = replace(options, local=local or platformio, platformio=False)
+        else:
+            device, board = name, _prepare(name, next(iter(implied), None), report)
         notes = BOARDS[board].upload(device, options, report)
         if library:
             return Flashed(name, board, None, notes)
@@ -99,6 +104,7 @@ def flash(
 
 
 def _simulated(port: str) -> AbstractContextManager[str]:
+    require_linux(port)
     # Imported here, since Windows has no pseudo-terminals.
     from myoloop.device.simulators.blank import BLANK_BOARDS
 
@@ -119,12 +125,18 @@ def _listen(port: str, bauds: tuple[int, ...]) -> Board | None:
 
 
 def _prepare(port: str, board: str | None, report: Callable[[str], None]) -> str:
-    """Which board it is. One that runs myoloop on an interpreter is sent back to that."""
-    if board and not BOARDS[board].find_interpreter_tool:
-        SerialTransport(port, MYO["BAUD"]).close()  # explains a bad port better than avrdude does
-        return board
+    """Which board it is, unless it is armed. One that has an interpreter is sent back to it."""
     report(f"listening to {port}")
-    if running := _listen(port, BAUDS):
+    try:
+        running = _listen(port, BAUDS)
+    except BoardError as error:
+        if not board or BOARDS[board].find_interpreter_tool:
+            raise
+        # A bad port fails again here. Firmware that cannot be asked must stay replaceable.
+        SerialTransport(port, MYO["BAUD"]).close()
+        report(f"could not ask whether it is armed, since {error}")
+        return board
+    if running:
         with running:
             found = running.greeting.hardware
             if found not in BOARDS or board not in (None, found):

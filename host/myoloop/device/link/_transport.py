@@ -88,6 +88,8 @@ class SerialTransport(Transport):
         if self.baud is None:
             return False
         try:
+            # Windows opened the port with RTS off, and DTR alone would hold an ESP32's GPIO 0 low.
+            self._serial.rts = True
             self._serial.dtr = False
             time.sleep(self._RESET_PULSE_S)
             self._serial.dtr = True
@@ -130,7 +132,12 @@ class SerialTransport(Transport):
 
 def _remedy(error: Exception) -> str:
     code = getattr(error, "errno", None)
-    if code == errno.EACCES:
+    # On Windows pyserial gives the cause only as text, and a port in use is "denied".
+    if "FileNotFoundError(" in str(error):
+        code = errno.ENOENT
+    elif "PermissionError(" in str(error):
+        code = errno.EBUSY
+    if code == errno.EACCES and sys.platform == "linux":
         return "permission denied. Join the 'dialout' group, then log in again"
     if code in (errno.EBUSY, errno.EAGAIN):
         return "another program has it. Close any serial monitor"

@@ -1,5 +1,6 @@
 """Serial ports by their USB identities: which is a board, which kind, and where it has gone."""
 
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
@@ -54,4 +55,6 @@ def board_by_identity(port: str) -> str | None:
 
 
 def _device(port: str) -> str:
+    if sys.platform == "win32":
+        return port.upper().removeprefix("\\\\.\\")
     return str(Path(port).resolve()) if Path(port).is_symlink() else port

@@ -26,9 +26,7 @@ def _pylsl() -> Any:
     try:
         import pylsl
     except (ImportError, RuntimeError):
-        raise BoardError(
-            "LSL needs pylsl and its library: pip install '.[lsl]' in the checkout"
-        ) from None
+        raise BoardError('LSL needs pylsl and its library: pip install "myoloop[lsl]"') from None
     return pylsl
 
 

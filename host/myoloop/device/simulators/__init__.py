@@ -1,6 +1,7 @@
 """Simulated boards, with their electrodes, switches and output pins within reach."""
 
 from myoloop._errors import InputError
+from myoloop.device.simulators._bench import require_linux as require_linux
 from myoloop.device.simulators._in_process import InProcess
 from myoloop.device.simulators._micropython import MicroPython
 from myoloop.device.simulators._simavr import Simavr

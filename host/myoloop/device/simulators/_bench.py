@@ -1,10 +1,18 @@
 """What the simulators that run real firmware share: outputs worked out from their pins."""
 
+import sys
+
+from myoloop._errors import BoardError
 from myoloop.core.internal import MYO
 from myoloop.device.simulators._simulator import Change, Simulator
 
 # A train of pulses has ended when the slowest allowed would have shown another.
 _TRAIN_ENDS_AFTER_S = 1.25 / MYO["PULSE_MIN_HZ"]
+
+
+def require_linux(port: str) -> None:
+    if sys.platform != "linux":
+        raise BoardError(f"port {port} needs Linux: use --port sim, or a real board's port")
 
 
 class BenchSimulator(Simulator):

@@ -9,7 +9,7 @@ from myoloop._files import source_root
 from myoloop.core.internal import MYO
 from myoloop.device.boards import BOARDS, compile_once
 from myoloop.device.boards.mega import build_mega_image
-from myoloop.device.simulators._bench import BenchSimulator
+from myoloop.device.simulators._bench import BenchSimulator, require_linux
 from myoloop.device.simulators._simulator import GATES, SERVOS
 from myoloop.training.internal import CLOCK_HZ
 
@@ -49,6 +49,7 @@ class Simavr(BenchSimulator):
     adc_bits = BOARDS["mega"].adc_bits
 
     def __init__(self, image: Path | None = None) -> None:
+        require_linux(self.name)
         super().__init__()
         self.image = image or build_mega_image()
         self._bench = build_bench()

@@ -43,11 +43,21 @@ def _terminal(serve: Callable[[int, threading.Event], None]) -> Iterator[str]:
 
 
 @contextmanager
-def blank_mega() -> Iterator[str]:
+def bare_mega() -> Iterator[Simavr]:
     """Holds only Arduino's bootloader."""
     if not BOOTLOADER.is_file():
         raise BoardError("the bootloader is missing: run `sudo apt-get install arduino-core-avr`")
+    with tempfile.NamedTemporaryFile("w", suffix=".hex") as image:
+        # simavr complains of the record that gives the start address.
+        records = BOOTLOADER.read_text().split()
+        print(*(record for record in records if record[7:9] != "03"), sep="\n", file=image)
+        image.flush()
+        with closing(Simavr(Path(image.name))) as mega:
+            yield mega
 
+
+@contextmanager
+def blank_mega() -> Iterator[str]:
     def serve(line: int, unplugged: threading.Event) -> None:
         os.set_blocking(line, False)
         powered = False
@@ -64,14 +74,9 @@ def blank_mega() -> Iterator[str]:
                 with suppress(BlockingIOError):
                     os.write(line, mega.read(_SLICE_S))
 
-    with tempfile.NamedTemporaryFile("w", suffix=".hex") as image:
-        # simavr complains of the record that gives the start address.
-        records = BOOTLOADER.read_text().split()
-        print(*(record for record in records if record[7:9] != "03"), sep="\n", file=image)
-        image.flush()
-        with closing(Simavr(Path(image.name))) as mega, _terminal(serve) as port:
-            mega.real_time = True
-            yield port
+    with bare_mega() as mega, _terminal(serve) as port:
+        mega.real_time = True
+        yield port
 
 
 @contextmanager

@@ -15,9 +15,7 @@ def optional_library(name: str, path: Path) -> Any:
     try:
         return importlib.import_module(name)
     except ImportError:
-        raise InputError(
-            f"reading {path} needs {name}: pip install '.[formats]' in the checkout"
-        ) from None
+        raise InputError(f'reading {path} needs {name}: pip install "myoloop[formats]"') from None
 
 
 @contextmanager

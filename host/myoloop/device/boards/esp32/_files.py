@@ -1,13 +1,12 @@
 """The files of the ESP32 application, and the native module that goes with them."""
 
-import hashlib
 import subprocess
 import sys
 from pathlib import Path
 
 from myoloop._errors import BoardError
-from myoloop._files import source_root
-from myoloop.device.boards._toolchain import cache_folder
+from myoloop._files import cache_folder, source_root
+from myoloop.device.boards._toolchain import digest_of_sources
 
 FIRMWARE = source_root() / "firmware" / "esp32"
 PREBUILT = FIRMWARE / "prebuilt"
@@ -18,13 +17,7 @@ _BUILDER = source_root() / "tools" / "build_esp32_module.py"
 
 def sources_digest() -> str:
     """Of all that the native module is compiled from."""
-    digest = hashlib.sha256()
-    for folder in (source_root() / "shared", FIRMWARE / "native"):
-        for path in sorted(folder.rglob("*"), key=lambda path: path.name):
-            if path.suffix in (".c", ".h", ".inc"):
-                # As text, since git may have changed the line endings.
-                digest.update(f"{path.name}\0{path.read_text('utf-8')}\0".encode())
-    return digest.hexdigest()
+    return digest_of_sources((source_root() / "shared", FIRMWARE / "native"))
 
 
 def native_module(architecture: str) -> Path:
@@ -41,7 +34,7 @@ def native_module(architecture: str) -> Path:
         if not built.exists():
             raise BoardError(
                 "the ESP32's native module needs rebuilding: run "
-                f"`python tools/build_esp32_module.py` in a checkout\n{problem}"
+                f"`python tools/build_prebuilt.py` in a checkout\n{problem}"
             )
     return built
 

@@ -14,7 +14,7 @@ from myoloop.device.boards._description import FlashOptions
 from myoloop.device.boards._toolchain import find_tool, run_tool
 from myoloop.device.boards.esp32._files import FIRMWARE, library_files
 
-_GET_EXTRA = "run `pip install '.[flash]'` in the checkout"
+_GET_EXTRA = 'run `pip install "myoloop[flash]"`'
 _GET_IMAGE = "give --micropython with an ESP32_GENERIC .bin from micropython.org"
 _OLDEST_VERSION = (1, 24)
 # The low ten bits of sys.implementation._mpy: format 6.3.

@@ -10,7 +10,7 @@ DESCRIPTION = Description(
     adc_bits=10,
     front_end="stock",
     simulator="simavr",
-    own_options=("hex_file", "local"),
+    own_options=("hex_file", "local", "platformio"),
     check=check,
     upload=upload,
 )

@@ -4,22 +4,40 @@ import configparser
 from pathlib import Path
 
 from myoloop._files import source_root
-from myoloop.device.boards._toolchain import compile_once, find_tool, run_tool
+from myoloop.device.boards._toolchain import (
+    compile_once,
+    digest_of_sources,
+    find_tool,
+    how_to_install,
+    run_tool,
+)
 
-_GET_TOOLCHAIN = "run `sudo apt-get install gcc-avr avr-libc`"
+PREBUILT = source_root() / "firmware" / "mega" / "prebuilt" / "mega.hex"
+STAMP = PREBUILT.with_name("sources.sha256")
+
+_GET_TOOLCHAIN = how_to_install("gcc-avr avr-libc")
+
+
+def _flags() -> list[str]:
+    project = configparser.ConfigParser()
+    project.read(source_root() / "platformio.ini", encoding="utf-8")
+    chip = ["-mmcu=atmega2560", "-DF_CPU=16000000L", "-Wl,--gc-sections"]
+    return [*chip, *project["env"]["build_flags"].split()]
 
 
 def mega_compiler() -> list[str]:
     """The compiler with every flag that the firmware is built with."""
-    project = configparser.ConfigParser()
-    project.read(source_root() / "platformio.ini")
-    chip = ["-mmcu=atmega2560", "-DF_CPU=16000000L", "-Wl,--gc-sections"]
-    return [
-        "avr-gcc",
-        *chip,
-        *project["env"]["build_flags"].split(),
-        f"-I{source_root() / 'shared'}",
-    ]
+    return ["avr-gcc", *_flags(), f"-I{source_root() / 'shared'}"]
+
+
+def sources_digest() -> str:
+    """Of all that the image is compiled from, and how."""
+    root = source_root()
+    return digest_of_sources((root / "shared", root / "firmware" / "mega"), _flags())
+
+
+def prebuilt_is_current() -> bool:
+    return STAMP.read_text().strip() == sources_digest()
 
 
 def build_mega_image() -> Path:
