@@ -26,7 +26,9 @@ def field_rows(headers: str) -> Iterator[str]:
 
 
 def write_tables(core: Path, folder: Path) -> None:
-    headers = COMMENT.sub("", "".join(path.read_text() for path in sorted(core.rglob("*.h"))))
+    headers = COMMENT.sub(
+        "", "".join(path.read_text("utf-8") for path in sorted(core.rglob("*.h")))
+    )
     constants = sorted({*DEFINED.findall(headers), *ENUMERATED.findall(headers)})
     lines = [
         "typedef struct { const char *name; long value; } myo_constant;",

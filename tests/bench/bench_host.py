@@ -1,6 +1,5 @@
 """Speed on the host: `predict` as a whole process, features against LibEMG, and start-up."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -12,19 +11,9 @@ import numpy as np
 
 from myoloop.core import Recogniser, counts_to_samples
 from myoloop.training import save_model, train
-from support import ROOT
+from support import libemg
 from support.gestures import people, recordings
 
-# Only this one module of LibEMG is loaded. Its windows are cut beforehand, and not timed.
-LIBEMG = """
-import importlib.util, runpy, sys, timeit, numpy as np
-package = importlib.util.find_spec("libemg").submodule_search_locations[0]
-extractor = runpy.run_path(package + "/feature_extractor.py")["FeatureExtractor"]()
-emg = np.load(sys.argv[1])["emg"] - 512.0
-windows = np.lib.stride_tricks.sliding_window_view(emg, 200, axis=0)[::50].copy()
-run = lambda: extractor.extract_feature_group("HTD", windows)
-print(min(timeit.repeat(run, number=1, repeat=30)))
-"""
 # A child inherits its parent's peak memory, so a small one stands between.
 MEASURED = """
 import resource, subprocess, sys
@@ -68,8 +57,7 @@ def main(folder):
         )
     print(f"--help: {whole_process('--help')[0]:.2f} s")
 
-    peer = Path(os.environ.get("LIBEMG_VENV", ROOT / ".venv-libemg")) / "bin" / "python"
-    theirs = float(subprocess.check_output([peer, "-c", LIBEMG, person / "test.npz"]))
+    theirs = libemg.call("seconds_for", "HTD", test.emg - 512.0, 200, 50)
     for name in ("hudgins", "default"):
         chain = train(training, features=name, score=False).model.chain
         recogniser = Recogniser(chain)

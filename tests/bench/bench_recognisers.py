@@ -1,5 +1,9 @@
-"""The figures in docs/recognisers.md: integer models, trained on `train` and scored on `test`."""
+"""The figures in docs/recognisers.md: integer models, trained on `train` and scored on `test`.
 
+Give words to run only those parts.
+"""
+
+import sys
 import time
 from contextlib import closing
 from dataclasses import replace
@@ -73,8 +77,12 @@ def with_effort(factor):
     return change
 
 
+def headline():
+    print(f"forearm6: {accuracy('forearm6')}")
+
+
 def default_figures():
-    for name in ("forearm6", "myo8", "uci8", "shift8"):
+    for name in ("myo8", "uci8", "shift8"):
         print(f"{name}: {accuracy(name)}")
     tests = [test for _, test in sessions("forearm6")]
     floating = np.mean(list(map(unquantised_accuracy, models("forearm6"), tests)))
@@ -147,7 +155,6 @@ def table():
 
 
 if __name__ == "__main__":
-    spiking_figures()
-    default_figures()
-    stimulation_figures()
-    table()
+    for part in (headline, stimulation_figures, table, default_figures, spiking_figures):
+        if not sys.argv[1:] or part.__name__ in sys.argv:
+            part()

@@ -9,7 +9,10 @@ def mains_hz(name):
 
 
 def people(name):
-    return sorted((DATA / "gestures" / name).iterdir())
+    folder = DATA / "gestures" / name
+    if not folder.is_dir():
+        raise SystemExit(f"{folder} is missing: docs/benchmarks.md#the-data says where to get it")
+    return sorted(folder.iterdir())
 
 
 def recordings(person):
