@@ -32,7 +32,7 @@ PYTHON = Package(
 # Later ones need more of the C runtime than wine 8 has.
 PINS = ["numpy==1.26.4", "scipy==1.13.1", "pandas==2.2.3", "contourpy==1.3.0", "PyWavelets==1.7.0"]
 WINDOWS_ONLY = ["colorama"]
-WINE = {"WINEPREFIX": str(WORK / "wine"), "WINEDEBUG": "-all", "PYTHONPATH": ""}
+WINE = {"WINEPREFIX": str(WORK / "wine"), "WINEDEBUG": "-all", "PYTHONPATH": "", "PYTHONDONTWRITEBYTECODE": ""}
 ZIG = [sys.executable, "-m", "ziglang", "cc", "-target", "x86_64-windows-gnu", "-shared"]
 FIST = "кулак"
 

@@ -1,7 +1,7 @@
 """LibEMG's side of bench_recognisers and bench_control. Give words to run only those parts.
 
 Its features and filters are chosen for each data set by the score on the test files, which
-favours it. So does its filter, which runs forwards and backwards.
+favours it.
 """
 
 import sys
@@ -104,6 +104,6 @@ def disturbances():
 
 
 if __name__ == "__main__":
-    for part in (headline, untrained, disturbances, activities, gestures, accuracy):
+    for part in (headline, untrained, gestures, activities, disturbances, accuracy):
         if not sys.argv[1:] or part.__name__ in sys.argv:
             part()

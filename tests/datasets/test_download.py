@@ -160,6 +160,7 @@ def test_a_mirror_takes_the_place_of_github(cli, server, monkeypatch):
         (["forearm7"], "choose forearm6, shift8, daily8"),
         (["forearm6", "--person", 21], "no person 21"),
         (["shift8", "--person", 0], "choose from 1, 2"),
+        (["shift8", "--person", "1,2"], "repeat it"),
         (["shift8", "--mirror", "no address"], "--mirror"),
     ],
 )

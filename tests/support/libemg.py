@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
+from scipy.signal import butter, iirnotch, lfilter
 
 from myoloop.recordings import Recording
 from myoloop.training._windows import label_windows
@@ -53,6 +54,10 @@ def labelled(recording):
 @lru_cache(8)
 def signal(recording, filtered):
     emg = recording.emg - float(1 << recording.adc_bits - 1 if recording.adc_bits else 0)
+    if filtered and recording.adc_bits:
+        # On a Mega's counts, a board's filters serve LibEMG better than its own band-pass does.
+        highpass = butter(2, 20, "highpass", fs=recording.rate_hz)
+        return lfilter(*iirnotch(60, 30, recording.rate_hz), lfilter(*highpass, emg, 0), 0)
     return call("filtered", emg, recording.rate_hz) if filtered else emg
 
 

@@ -13,7 +13,6 @@ from myoloop.cli._progress import progress_bar
 @click.option(
     "--person",
     "people",
-    type=int,
     multiple=True,
     metavar="N",
     help="Only this person, counting from 1. May be repeated. [default: everyone]",
@@ -23,7 +22,7 @@ from myoloop.cli._progress import progress_bar
 @overwrite_option
 @json_option
 def command(
-    name: str, people: tuple[int, ...], folder: Path, mirror: str | None, as_json: bool
+    name: str, people: tuple[str, ...], folder: Path, mirror: str | None, as_json: bool
 ) -> None:
     """Download public recordings of real people.
 
@@ -36,11 +35,14 @@ def command(
     """
     from myoloop.datasets import download_dataset
 
+    numbers = [person.removeprefix("s") for person in people]
+    if not all(map(str.isdecimal, numbers)):
+        raise click.UsageError("--person takes one number, such as 1 or s01: repeat it for more")
     with progress_bar(f"Fetching {name}") as progress:
         downloaded = download_dataset(
             name,
             folder,
-            people=people,
+            people=list(map(int, numbers)),
             mirror=mirror,
             overwrite=overwrite_asked(),
             progress=progress,
