@@ -42,11 +42,12 @@ soak: ready
 prebuilt: $(VENV)/built system-packages
 	$(BIN)/python tools/build_prebuilt.py
 
-# Each ">=" in pyproject.toml becomes "==".
+# Each ">=" in pyproject.toml becomes "==". bioread goes in apart, as it would bring a newer NumPy.
 oldest: ready
 	$(PYTHON) -m venv --clear .venv-oldest
 	grep -oE '[[:alnum:]-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/' > .venv-oldest/bounds.txt
-	.venv-oldest/bin/pip install -q -r .venv-oldest/bounds.txt $(TESTERS)
+	.venv-oldest/bin/pip install -q $$(grep -v bioread .venv-oldest/bounds.txt) $(TESTERS)
+	.venv-oldest/bin/pip install -q --no-deps $$(grep bioread .venv-oldest/bounds.txt)
 	CI=true PYTHONPATH=$(CURDIR)/host .venv-oldest/bin/pytest -q -n 2 $(USE_LIBRARIES:%=tests/%)
 
 windows: ready

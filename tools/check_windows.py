@@ -32,7 +32,12 @@ PYTHON = Package(
 # Later ones need more of the C runtime than wine 8 has.
 PINS = ["numpy==1.26.4", "scipy==1.13.1", "pandas==2.2.3", "contourpy==1.3.0", "PyWavelets==1.7.0"]
 WINDOWS_ONLY = ["colorama"]
-WINE = {"WINEPREFIX": str(WORK / "wine"), "WINEDEBUG": "-all", "PYTHONPATH": "", "PYTHONDONTWRITEBYTECODE": ""}
+WINE = {
+    "WINEPREFIX": str(WORK / "wine"),
+    "WINEDEBUG": "-all",
+    "PYTHONPATH": "",
+    "PYTHONDONTWRITEBYTECODE": "",
+}
 ZIG = [sys.executable, "-m", "ziglang", "cc", "-target", "x86_64-windows-gnu", "-shared"]
 FIST = "кулак"
 
@@ -89,7 +94,14 @@ def build_with_zig() -> None:
     shutil.copy(ROOT / "platformio.ini", package / "_sources")
     runpy.run_path(str(ROOT / "tools/list_definitions.py"))["write_tables"](ROOT / "shared", WORK)
     # ICA_SCALAR chooses the code that Microsoft's compiler gets.
-    flags = ["-O1", "-fwrapv", "-DMS_WIN64", "-DICA_SCALAR", str(HOME / "libs/python311.lib")]
+    flags = [
+        "-O0",
+        "-fno-sanitize=all",
+        "-fwrapv",
+        "-DMS_WIN64",
+        "-DICA_SCALAR",
+        str(HOME / "libs/python311.lib"),
+    ]
     for source in sorted(package.rglob("*.pyx")):
         code, module = source.with_suffix(".c"), source.with_suffix(".pyd")
         subprocess.run([sys.executable, "-m", "cython", "-3", source], check=True)
