@@ -94,14 +94,7 @@ def build_with_zig() -> None:
     shutil.copy(ROOT / "platformio.ini", package / "_sources")
     runpy.run_path(str(ROOT / "tools/list_definitions.py"))["write_tables"](ROOT / "shared", WORK)
     # ICA_SCALAR chooses the code that Microsoft's compiler gets.
-    flags = [
-        "-O0",
-        "-fno-sanitize=all",
-        "-fwrapv",
-        "-DMS_WIN64",
-        "-DICA_SCALAR",
-        str(HOME / "libs/python311.lib"),
-    ]
+    flags = ["-O1", "-fwrapv", "-DMS_WIN64", "-DICA_SCALAR", str(HOME / "libs/python311.lib")]
     for source in sorted(package.rglob("*.pyx")):
         code, module = source.with_suffix(".c"), source.with_suffix(".pyd")
         subprocess.run([sys.executable, "-m", "cython", "-3", source], check=True)
