@@ -1,9 +1,12 @@
 #include "myo_health.h"
 
-void myo_health_start(myo_health *health, uint16_t rate_hz, uint8_t inputs)
+void myo_health_start(myo_health *health, uint16_t rate_hz, uint8_t inputs, bool of_levels)
 {
     myo_clear(health, sizeof *health);
     health->rail_limit = rate_hz / (1000 / MYO_RAIL_MS);
+    if (of_levels)
+        health->rail_limit = (uint16_t)(rate_hz * MYO_LEVEL_RAIL_S);
+    health->of_levels = of_levels;
     health->span = health->span_left = rate_hz / (1000 / MYO_FLAT_SPAN_MS);
     health->inputs = inputs;
 }
