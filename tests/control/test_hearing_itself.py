@@ -139,7 +139,8 @@ def test_a_step_must_be_held_for_a_moment():
 
 @pytest.mark.parametrize("profile", ["fns", RELEASED_FNS], ids=["now", "released"])
 def test_the_sit_input_ramps_down_and_outlasts_a_held_stand(boot, port, profile):
-    recording = performance("rest", 0.5, "stand", 5, "rest", 1, "stand", 2.5)
+    once = performance("rest", 0.5, "stand", 5, "rest", 0.5)
+    recording = replace(once, emg=np.tile(once.emg, (2, 1)), labels=np.tile(once.labels, 2))
     simulator = running(boot, port, recording, trained().with_profile(profile))
     simulator.run_until(3)
     simulator.set_controls(sit=True)
