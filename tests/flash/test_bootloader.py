@@ -82,7 +82,7 @@ def test_after_a_damaged_answer_it_starts_again_from_the_reset(line):
 
 def test_flash_that_reads_back_wrong_is_a_failure(line):
     line.spoil = lambda line, answer: altered(answer) if line.sent[-1] == READ else answer
-    with pytest.raises(BoardError, match="reads back wrong"):
+    with pytest.raises(BoardError, match=r"reads back wrong.*do not use the board"):
         _bootloader.write_flash("line", IMAGE)
 
 
@@ -98,5 +98,20 @@ def test_a_pulled_cable_is_named(line):
         raise OSError
 
     line.spoil = pull
-    with pytest.raises(BoardError, match="check the USB cable"):
+    with pytest.raises(BoardError, match=r"check the USB cable, and flash again$"):
+        _bootloader.write_flash("line", IMAGE)
+
+
+@pytest.mark.parametrize("pulled", [False, True])
+def test_a_failure_after_the_first_page_says_not_to_use_the_board(line, monkeypatch, pulled):
+    def fall_silent(line, answer):
+        if WRITE not in line.sent:
+            return answer
+        monkeypatch.setattr(_bootloader, "_SIGN_ON_S", 0)
+        if pulled:
+            raise OSError
+        return b""
+
+    line.spoil = fall_silent
+    with pytest.raises(BoardError, match="do not use the board"):
         _bootloader.write_flash("line", IMAGE)

@@ -37,17 +37,22 @@ def write_flash(port: str, image: bytes) -> None:
     """Write from address 0, read it back, and start it. The EEPROM is not touched."""
     image += b"\xff" * (-len(image) % _PAGE_BYTES)
     pages = [image[at : at + _PAGE_BYTES] for at in range(0, len(image), _PAGE_BYTES)]
+    bootloader = None
     try:
         with serial.serial_for_url(port, BAUD, timeout=0.05, exclusive=True) as line:
+            bootloader = _Bootloader(line)
             # Each write erases the next page counting from 0, whatever its own address. So no
             # page can be skipped or sent again, and a failure means starting from the reset.
             for _ in range(_ATTEMPTS):
                 try:
-                    return _Bootloader(line).write(pages)
+                    return bootloader.write(pages)
                 except _GarbledError as error:
                     problem = str(error)
     except OSError:
         problem = "the port was lost: check the USB cable, and flash again"
+    if bootloader and bootloader.began_writing:
+        # The bootloader starts whatever is there, whole or not.
+        problem += ". Its firmware may be damaged: do not use the board until a flash succeeds"
     raise BoardError(f"could not flash {port}, since {problem}")
 
 
@@ -55,6 +60,7 @@ class _Bootloader:
     def __init__(self, line: serial.Serial) -> None:
         self._line = line
         self._sequence = 0
+        self.began_writing = False
 
     def write(self, pages: list[bytes]) -> None:
         self._reset()
@@ -72,14 +78,15 @@ class _Bootloader:
             )
         size = struct.pack(">H", _PAGE_BYTES)
         self._ask(_LOAD_ADDRESS, _FIRST_ADDRESS)
+        self.began_writing = True
         for page in pages:
             self._ask(_WRITE_FLASH, size + bytes(7) + page)
         self._ask(_LOAD_ADDRESS, _FIRST_ADDRESS)
         for number, page in enumerate(pages):
             if self._ask(_READ_FLASH, size + bytes(1))[:-1] != page:
                 raise _GarbledError(
-                    f"the page at {number * _PAGE_BYTES:#x} reads back wrong: do not use the "
-                    "board until a flash succeeds, and try another cable or USB socket"
+                    f"the page at {number * _PAGE_BYTES:#x} reads back wrong: try another cable "
+                    "or USB socket"
                 )
         self._ask(_LEAVE, bytes(2))
 
