@@ -154,6 +154,17 @@ def test_a_mirror_takes_the_place_of_github(cli, server, monkeypatch):
     assert len(server.asked) == 60
 
 
+def test_what_one_server_gave_is_not_taken_for_anothers(cli, server):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as wrong:
+        wrong.asked, wrong.faults = [], {}
+        wrong.content = lambda *_: b"9,9,9,9,9,9,9,9\n" * 50
+        threading.Thread(target=wrong.serve_forever, args=(0.01,), daemon=True).start()
+        cli("dataset", *SHIFT8, "--mirror", f"http://127.0.0.1:{wrong.server_port}")
+        wrong.shutdown()
+    cli("dataset", *SHIFT8, "--overwrite")
+    assert read_recording("data/gestures/shift8/s02/train.npz").emg[0].tolist() == [*range(8)]
+
+
 @pytest.mark.parametrize(
     ("arguments", "remedy"),
     [

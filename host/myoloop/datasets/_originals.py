@@ -1,6 +1,8 @@
 """The authors' own files: fetched once, checked, and kept in the cache."""
 
+import hashlib
 import io
+import os
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -45,12 +47,13 @@ def open_session() -> requests.Session:
 def fetch(original: Original, session: requests.Session, server: str) -> Floats:
     """Its samples. Only a whole, sound file enters the cache."""
     repository = original.repository
-    address = f"{repository.name}/{repository.commit}/{original.path}"
-    # Windows limits a path to 260 characters.
-    cached = cache_folder() / "datasets" / repository.commit[:12] / original.path
+    root = f"{server.rstrip('/')}/{repository.name}/{repository.commit}"
+    # By server, so that a wrong mirror's files do not outlive it. Short, for Windows' paths.
+    folder = hashlib.sha256(os.fsencode(root)).hexdigest()[:12]
+    cached = cache_folder() / "datasets" / folder / original.path
     with suppress(FileNotFoundError, ValueError):
         return _samples(cached.read_bytes(), repository)
-    url = f"{server.rstrip('/')}/{address}"
+    url = f"{root}/{original.path}"
     try:
         content = _get(url, session)
         samples = _samples(content, repository)
