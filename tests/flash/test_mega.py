@@ -68,6 +68,8 @@ def test_a_file_that_reaches_the_bootloader_is_refused(cli):
     require(BOOTLOADER.exists(), "arduino-core-avr")
     said = cli("flash", "--port", "/dev/absent", "--hex", BOOTLOADER, fails=True).stderr
     assert "without a bootloader" in said
+    said = cli("flash", "--port", "/dev/absent", "--hex", BOOTLOADER, "--local", fails=True).stderr
+    assert "without a bootloader" not in said
 
 
 def test_the_packaged_image_is_not_stale():

@@ -22,10 +22,10 @@ def check(options: FlashOptions) -> None:
     if options.platformio and (options.local or options.hex_file):
         raise InputError("--platformio builds and uploads by itself: leave out --local and --hex")
     if options.hex_file:
-        read_hex(options.hex_file)
+        read_hex(options.hex_file, any_size=options.local)
 
 
-def read_hex(path: Path) -> bytes:
+def read_hex(path: Path, any_size: bool = False) -> bytes:
     """The flash contents from address 0."""
     if not path.is_file():
         raise InputError(f"there is no file {path}")
@@ -36,10 +36,10 @@ def read_hex(path: Path) -> bytes:
         image = None
     if not (image and text.endswith(_END_OF_HEX)):
         raise InputError(f"{path} is not a whole Intel HEX file: name the build's firmware.hex")
-    if image.maxaddr() >= ROOM_BYTES:
+    if image.maxaddr() >= ROOM_BYTES and not any_size:
         raise InputError(
             f"{path} reaches past the {ROOM_BYTES // 1024} KB that the bootloader can write: "
-            "name the build's firmware.hex, without a bootloader in it"
+            "name the build's firmware.hex, without a bootloader in it, or give --local"
         )
     return bytes(image.tobinstr(start=0))
 
