@@ -97,6 +97,7 @@ def test_a_held_lock_gesture_locks_once_and_shows_and_then_unlocks(port):
     locked_s, unlocked_s = run.toggles / 1000
     assert 1.1 < locked_s < 2 and 6.1 < unlocked_s < 7.2
     assert not run.servos_move(locked_s, unlocked_s)
+    assert "close" in run.labels[run.locked] and not run.moving[run.locked].any()
     assert run.servos_move(unlocked_s)
     assert {
         s.locked for s in run.statuses if locked_s < s.sample / 1000 - 0.01 < unlocked_s - 0.1
