@@ -115,7 +115,7 @@ MUTANTS = {
     "the ADC shorts the reference": ("sampler.c", "REFERENCE 0", "REFERENCE 0x40", MEGA),
     "a fold is scored on what it trained on": (
         "training/_classifiers.py",
-        "windows.select(~left_out)",
+        "windows.select(trained)",
         "windows",
         SCORING,
     ),
