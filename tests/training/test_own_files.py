@@ -40,6 +40,20 @@ def test_a_second_lies_between_the_blocks_that_are_scored_and_those_trained_on()
             assert np.abs(a[:, None] - b).min() * chain.hop - chain.window >= 1000
 
 
+def test_a_block_is_not_trained_on_in_its_blanked_form(monkeypatch):
+    splits = []
+
+    def noting(*arguments):
+        splits.extend(block_splits(*arguments))
+        return splits
+
+    monkeypatch.setattr("myoloop.training._classifiers.block_splits", noting)
+    once = replace(sensed([(name, 6) for name in STRENGTHS]), classes=("rest", "stand", "sit"))
+    assert train(once, profile="fns").optimistic
+    for trained, scored in splits:
+        assert not (trained.reshape(2, -1).any(axis=0) & scored.reshape(2, -1).any(axis=0)).any()
+
+
 def test_a_copy_in_another_format_is_not_a_second_repetition(tmp_path):
     once = sensed(TURNS[:3])
     once = replace(once, emg=once.emg + np.random.default_rng(1).random(once.emg.shape))

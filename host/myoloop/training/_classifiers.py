@@ -55,11 +55,11 @@ class LeftOut:
 
 
 def leave_repetitions_out(
-    blob: Blob, classifier: str, windows: Windows, task: Task
+    blob: Blob, classifier: str, windows: Windows, task: Task, versions: int
 ) -> LeftOut | None:
     """If no class has two repetitions, blocks are left out. None if they are too short for that."""
     outcomes, folds = [], [(~left_out, left_out) for left_out in windows.folds(_FOLDS)]
-    for trained, left_out in folds or block_splits(windows, task.chain):
+    for trained, left_out in folds or block_splits(windows, task.chain, versions):
         kept, test = windows.select(trained), windows.select(left_out)
         network = CLASSIFIERS[classifier](kept, task)
         labels = classify(with_classifier(blob, network, kept), test.features)

@@ -286,7 +286,10 @@ def _score(model: Model, task: Task, warnings: tuple[str, ...]) -> Training:
     """Score the model's recipe on repetitions left out, and calibrate its confidence on them."""
     blob, classes = Blob.from_bytes(model.blob), model.classes
     task = replace(task, chain=model.chain)
-    left_out = leave_repetitions_out(blob.without(*GUARDS), model.classifier, model.windows, task)
+    versions = 2 if model.blanking else 1  # as recorded, and blanked
+    left_out = leave_repetitions_out(
+        blob.without(*GUARDS), model.classifier, model.windows, task, versions
+    )
     if left_out is None:
         return Training(model, None, None, warnings)
     if left_out.in_blocks:  # too easy a test to calibrate on
