@@ -81,3 +81,18 @@ def test_convert_resamples(cli):
     slow = read_recording("slow.edf")
     assert slow.rate_hz == 1000
     assert np.allclose(slow.emg[50:-50], tone(50, np.arange(50, 950) / 1000), atol=0.001)
+
+
+def test_a_first_count_that_was_cut_short_makes_no_gap(tmp_path):
+    counts = np.r_[12, 5013:6000, 6005:7000]
+    table = np.c_[counts, tone(40, counts / 1000)]
+    np.savetxt(tmp_path / "a.csv", table, "%g", ",", header="counter,emg", comments="")
+    assert read_recording(tmp_path / "a.csv", rate_hz=1000).gaps == ((988, 993),)
+
+
+def test_a_loss_longer_than_the_counters_turn_keeps_later_rows_at_their_times(tmp_path):
+    rows = np.r_[:1000, 1300:4000]
+    table = np.c_[rows / 1000, rows % 256, tone(40, rows / 1000)]
+    np.savetxt(tmp_path / "a.csv", table, "%g", ",", header="time,counter,emg", comments="")
+    read = read_recording(tmp_path / "a.csv", resample_hz=1000)
+    assert (len(read.emg), read.gaps) == (4000, ((1000, 1300),))

@@ -72,6 +72,7 @@ def _skipped(counts: Numbers) -> Ints:
     # One garbled count jumps away and straight back.
     garbled = np.flatnonzero((extra[:-1] != 0) & (extra[:-1] + extra[1:] == 0))
     extra[garbled] = extra[garbled + 1] = 0
+    extra[:1] = 0  # the first count is often cut short or stale, as the port opens
     falls = extra < -1
     if falls.any():
         period = -int(extra.min())

@@ -100,7 +100,8 @@ def placed_by_stamps(recording: Recording, stamps_s: Floats) -> Recording:
     steady = np.mean(np.abs(steps - 1) < 0.3) > 0.8
     if steady and (stamps_s[0] > _EPOCH_S or np.median(np.abs(steps - 1)) < 0.02):
         settled = np.minimum.accumulate(drift[::-1])[::-1]
-        lost = np.where(steps > 1.6, np.rint(np.diff(settled, prepend=0)), 0).clip(0)
+        lost = np.where(steps > 1.6, np.diff(settled, prepend=0), 0).clip(0)
+        lost = np.diff(np.rint(np.cumsum(lost)), prepend=0)  # so that roundings do not add up
         return with_holes(recording, None, lost.astype(np.int64))[0] if lost.any() else recording
     if np.ptp(drift) <= 1 and len(np.unique(steps.round(2))) <= 2:
         return recording
