@@ -143,3 +143,11 @@ def test_an_armed_board_takes_zero_for_rest_and_only_seconds_at_the_upper_rail_f
     assert (saturated.armed, saturated.health) == (True, "none")
     railed = rehearse(model, steady((35, 35), *[(1023, 35)] * 4), arm=True).status
     assert railed.health == "railed_channel"
+
+
+def test_stimulating_by_an_envelope_is_warned_against():
+    recording = resample(slow(), 200)
+    recording = replace(recording, classes=("rest", "stand", "sit"))
+    for profile in ("fns", "hand"):
+        warnings = " ".join(train(recording, profile=profile).warnings)
+        assert ("use raw EMG" in warnings) == (profile == "fns")

@@ -105,7 +105,13 @@ def profile_warnings(model: Model) -> tuple[str, ...]:
             f"the profile has nothing for {', '.join(compiled.unplaced)}, so that moves nothing. "
             f"Give --pose {option}, with one of {', '.join(compiled.choices)}"
         )
-    if blanking_of(model.profile, model.chain.rate_hz) not in (None, model.blanking):
+    blanking = blanking_of(model.profile, model.chain.rate_hz)
+    if blanking and model.chain.of_levels:
+        warnings.append(
+            "a faulty envelope or rectified sensor goes unnoticed, and can pass for rest or for a "
+            "gesture: use raw EMG to stimulate anyone"
+        )
+    if blanking not in (None, model.blanking):
         warnings.append(
             "the model was not trained for this profile's pulses, so it will understand less "
             "during stimulation: train it with this profile"
