@@ -30,7 +30,7 @@ def _class_poses(
     table = root.table("poses")
     listed = {name: _pose(table.table(name), servos) for name in table}
     poses = matching.match(table, listed)
-    others = [name for name in matching.target.gestures if name not in poses]
+    others = matching.target.unplaced(poses)
     for place, name in enumerate(others if matching.shares_out else ()):
         poses[name] = dict.fromkeys(servos, 1 - place / max(1, len(others) - 1))
     return poses, tuple(listed)
@@ -75,7 +75,7 @@ def compile_hand(root: Table, matching: Matching) -> Compiled:
     elif not sites:
         placed, choices = _class_poses(root, servos, matching)
         poses = {name: placed.get(name, {}) for name in target.classes}
-        unplaced = tuple(name for name in target.gestures if name not in placed)
+        unplaced = target.unplaced(placed)
 
     channels, on, full = zip(*[*sites, (0, 0, 0), (0, 0, 0)][:2], strict=True)
     settings = pack(

@@ -64,7 +64,8 @@ class Profile:
         changes = {"intent": {} if caution is None else {"caution": caution}, "classes": poses}
         if not any(changes.values()):
             return self
-        if (root := Table(_parse(self), self.source)).whole("version", 1, 255, 1) == 1:
+        root = Table(_parse(self), self.source)
+        if _version(root) == 1:
             raise InputError(
                 f"{self.source} is of version 1, which has neither caution nor a choice of poses: "
                 "start from a built-in profile, on a newly trained model"
@@ -90,8 +91,12 @@ def as_released(profile: Profile) -> Profile:
 def blanking_of(profile: Profile, rate_hz: int) -> tuple[int, int] | None:
     """What its pulses do to the signal, if it has any and allows for them."""
     root = Table(_parse(profile), profile.source)
-    stimulates = root.text("kind", _COMPILERS) == "fns" and root.whole("version", 1, 255, 1) > 1
+    stimulates = root.text("kind", _COMPILERS) == "fns" and _version(root) > 1
     return blanking(root, rate_hz) if stimulates else None
+
+
+def _version(root: Table) -> int:
+    return root.whole("version", 1, 255, 1)
 
 
 def _parse(profile: Profile) -> dict[str, Any]:
@@ -103,7 +108,7 @@ def _parse(profile: Profile) -> dict[str, Any]:
 
 def compile_profile(profile: Profile, target: Target) -> Compiled:
     root = Table(_parse(profile), profile.source)
-    version = root.whole("version", 1, 255, 1)
+    version = _version(root)
     if version > _FORMAT_VERSION:
         root.refuse("version", "is newer than this myoloop: update it")
     if version > 1 and not target.guarded:

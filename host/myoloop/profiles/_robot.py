@@ -11,11 +11,11 @@ def compile_robot(root: Table, matching: Matching) -> Compiled:
     placed = matching.match(table, listed)
     if matching.shares_out:
         spare = [command for command in codes if command not in {"stop", "fire", *placed.values()}]
-        placed |= zip((name for name in target.gestures if name not in placed), spare, strict=False)
+        placed |= zip(target.unplaced(placed), spare, strict=False)
     commands = {name: placed.get(name, "stop") for name in target.classes}
     return Compiled(
         bytes(codes[command] for command in commands.values()),
         commands,
-        tuple(name for name in target.gestures if name not in placed),
+        target.unplaced(placed),
         tuple(name for name in listed if name in codes),
     )

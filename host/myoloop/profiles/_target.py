@@ -34,6 +34,9 @@ class Target:
             n for n in self.classes if not self.guarded or n not in (self.rest, IGNORE, LOCK)
         )
 
+    def unplaced(self, placed: Collection[str]) -> tuple[str, ...]:
+        return tuple(name for name in self.gestures if name not in placed)
+
 
 @dataclass(frozen=True)
 class Matching:

@@ -9,6 +9,8 @@ from myoloop.profiles.internal import blanking_of
 from myoloop.training._cycles import artefact_load, estimate_time, hum_load
 from myoloop.training._model import Model
 
+GUARDS = ("caution", "meanings", "whitening", "spare", "lock")
+
 # What is left covers the estimate's error, commands and storage.
 _MOST_LOAD = 0.85
 _CLASSIFIER_LOAD = 0.06
@@ -55,8 +57,8 @@ def could_go_on_a_board(chain: Chain, classes: int) -> bool:
 
 def leaves_room_for_spares(model: Model) -> bool:
     """Features past this size add less than the spares that their room can hold."""
-    guards = ("hum", "electrodes", "caution", "meanings", "whitening", "spare", "lock")
-    return len(Blob.from_bytes(model.blob).without(*guards).to_bytes()) <= _CLASSIFIER_BYTES
+    bare = Blob.from_bytes(model.blob).without("hum", "electrodes", *GUARDS)
+    return len(bare.to_bytes()) <= _CLASSIFIER_BYTES
 
 
 def affordable_hum_lines(chain: Chain, host_only: bool, stimulates: bool) -> int:

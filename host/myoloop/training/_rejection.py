@@ -10,7 +10,7 @@ import numpy as np
 from myoloop._arrays import Bools, Floats, Ints
 from myoloop.core.internal import MYO, Blob, has_neurons, pack, parse, record_size, unpack
 from myoloop.recordings.internal import IGNORE, LOCK
-from myoloop.training._fit import could_go_on_a_board
+from myoloop.training._fit import GUARDS, could_go_on_a_board
 from myoloop.training._lda import fit_lda, lda_dimensions, shared_covariance
 from myoloop.training._network import Layer, Network, class_means
 from myoloop.training._quantise import (
@@ -22,8 +22,6 @@ from myoloop.training._quantise import (
 )
 from myoloop.training._task import Task
 from myoloop.training._windows import Windows
-
-GUARDS = ("caution", "meanings", "whitening", "spare", "lock")
 
 # A class reaches this many times as far as nine in ten of the gestures' training windows.
 _REACH = 3.5

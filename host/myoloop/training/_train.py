@@ -26,6 +26,7 @@ from myoloop.training._electrodes import electrodes_section
 from myoloop.training._evaluation import Evaluation
 from myoloop.training._feature_sets import DEFAULT, feature_groups, with_spiking_gain
 from myoloop.training._fit import (
+    GUARDS,
     DoesNotFitError,
     affordable_hum_lines,
     board_fit,
@@ -38,7 +39,7 @@ from myoloop.training._measure import MIN_WINDOWS_A_CLASS, Measured, measure
 from myoloop.training._model import Model, profile_warnings
 from myoloop.training._preparation import survey
 from myoloop.training._quantise import equalise_features, with_sharpness
-from myoloop.training._rejection import GUARDS, with_rejection
+from myoloop.training._rejection import with_rejection
 from myoloop.training._scaling import Scaling
 from myoloop.training._suitability import at_least_one
 from myoloop.training._task import Task
